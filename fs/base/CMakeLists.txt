@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_base fmt::fmt PkgConfig::XXHASH Threads::Threads)

@@ -1,0 +1,113 @@
+#include "fs/base/buffer.h"
+
+#include <sys/mman.h>
+
+#include <bit>
+#include <cstdlib>
+#include <list>
+#include <mutex>
+#include <new>
+
+namespace steinerfs {
+namespace {
+
+constexpr std::size_t kSmallestMapped = 64 * kKiB;
+constexpr std::size_t kHugePage = 2 * kMiB;
+
+// Large buffers are mapped apart from the heap, so that freeing one returns its memory.
+class Mappings {
+ public:
+  static Mappings& instance() {
+    // Never destroyed: a thread stuck on a disk may free a buffer during exit.
+    static auto* mappings = new Mappings;
+    return *mappings;
+  }
+
+  std::uint8_t* take(std::size_t size) {
+    {
+      const std::lock_guard lock(mutex_);
+      const auto found = std::ranges::find(idle_, size, &ByteSpan::size);
+      if (found != idle_.end()) {
+        std::uint8_t* data = found->data();
+        idle_.erase(found);
+        idle_bytes_ -= size;
+        return data;
+      }
+    }
+    void* data = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (data == MAP_FAILED) throw std::bad_alloc();
+    if (size >= kHugePage) madvise(data, size, MADV_HUGEPAGE);
+    return static_cast<std::uint8_t*>(data);
+  }
+
+  void give(ByteSpan mapping) {
+    std::list<ByteSpan> evicted;
+    {
+      const std::lock_guard lock(mutex_);
+      idle_.push_front(mapping);
+      idle_bytes_ += mapping.size();
+      while (idle_bytes_ > limit_) {
+        idle_bytes_ -= idle_.back().size();
+        evicted.splice(evicted.end(), idle_, std::prev(idle_.end()));
+      }
+    }
+    for (const ByteSpan old : evicted) munmap(old.data(), old.size());
+  }
+
+  void set_limit(std::size_t bytes) {
+    const std::lock_guard lock(mutex_);
+    limit_ = bytes;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::list<ByteSpan> idle_;  // most recently used first
+  std::size_t idle_bytes_ = 0;
+  std::size_t limit_ = 16 * kMiB;
+};
+
+}  // namespace
+
+Buffer::Buffer(std::size_t size) : size_(size) {
+  if (size == 0) return;
+  if (size < kSmallestMapped) {
+    void* data = std::aligned_alloc(kAlignment, round_up(size, kAlignment));
+    if (data == nullptr) throw std::bad_alloc();
+    data_.reset(static_cast<std::uint8_t*>(data), std::free);
+    return;
+  }
+  // Eight sizes to each doubling make a freed buffer likely to fit the next request.
+  const std::size_t mapped = round_up(size, std::bit_floor(size) / 8);
+  data_.reset(Mappings::instance().take(mapped),
+              [mapped](std::uint8_t* data) { Mappings::instance().give({data, mapped}); });
+}
+
+Buffer Buffer::copy_of(ByteView bytes) {
+  Buffer copy(bytes.size());
+  std::ranges::copy(bytes, copy.data());
+  return copy;
+}
+
+Buffer Buffer::padded(ByteView bytes) {
+  Buffer copy(round_up(bytes.size(), kAlignment));
+  std::fill(std::ranges::copy(bytes, copy.data()).out, copy.data() + copy.size(), 0);
+  return copy;
+}
+
+void Buffer::set_cache_limit(std::size_t bytes) { Mappings::instance().set_limit(bytes); }
+
+std::size_t total_size(const Buffers& pieces) {
+  std::size_t size = 0;
+  for (const Buffer& piece : pieces) size += piece.size();
+  return size;
+}
+
+Buffer join(const Buffers& pieces) {
+  if (pieces.size() == 1) return pieces[0];
+  Buffer whole(total_size(pieces));
+  std::uint8_t* to = whole.data();
+  for (const Buffer& piece : pieces) to = std::ranges::copy(piece.span(), to).out;
+  return whole;
+}
+
+}  // namespace steinerfs
