@@ -1,0 +1,1 @@
+steinerfs_test(tools_test steinerfs_tools)
