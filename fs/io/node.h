@@ -53,6 +53,8 @@ struct DiskSpace {
 struct NodeFacts {
   bool exists = false;
   bool empty = true;  // lost+found aside
+  bool writable = true;
+  std::string real_path;  // with links resolved
   std::uint64_t device = 0;
   std::uint64_t inode = 0;
   std::string mount_point;

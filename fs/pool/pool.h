@@ -32,6 +32,9 @@ struct SegmentUsage {
   // What the segment takes on the disks, as bytes of a full segment of its kind. A segment that
   // was sealed early takes more than its size.
   std::uint32_t footprint = 0;
+  // Part of it is lost. The pool counts as damaged until the segment is dropped, so once nothing
+  // points to the lost part, the rest should be moved out at the next checkpoint.
+  bool damaged = false;
 };
 
 // A durable log of segments over a set of nodes. It knows nothing of what the bytes mean.
@@ -99,6 +102,7 @@ class Pool {
   // Sealed kData and kTree segments with an id above `after`, in order, at most `limit`.
   std::vector<SegmentUsage> segments(SegmentId after, std::size_t limit) const;
   std::optional<SegmentUsage> segment(SegmentId id) const;
+  std::vector<SegmentUsage> damaged_segments() const;
 
   // The payload of the last checkpoint; empty in a new pool.
   Bytes checkpoint_payload() const;

@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_io steinerfs_base PkgConfig::URING)

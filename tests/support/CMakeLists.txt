@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_test_support steinerfs_io)
