@@ -27,6 +27,8 @@ pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
 include_directories(${PROJECT_SOURCE_DIR})
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wnon-virtual-dtor -Wold-style-cast -Wno-missing-field-initializers)
+# Clang blames std::stable_sort's callers for a deprecated call inside libstdc++ 12.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 if(STEINERFS_WERROR)
   add_compile_options(-Werror)
 endif()

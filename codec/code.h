@@ -13,6 +13,8 @@ namespace steinerfs::codec {
 
 inline constexpr std::size_t kMaxNodes = 64;
 inline constexpr std::size_t kMaxSymbols = 2048;
+inline constexpr std::size_t kMaxRecipes = 8192;
+inline constexpr std::size_t kMaxSpecBytes = 4096;
 
 // A stored symbol of a stripe. Symbols are numbered node by node.
 enum class Symbol : std::uint32_t {};
@@ -38,9 +40,12 @@ class Code {
   // At least 1. Nodes may hold different counts.
   std::size_t symbols_on(std::size_t node) const { return starts_[node + 1] - starts_[node]; }
   Symbol first_symbol(std::size_t node) const { return symbol_at(starts_[node]); }
+  std::vector<Symbol> symbols_of(std::size_t node) const;
   std::size_t node_of(Symbol symbol) const { return nodes_[index_of(symbol)]; }
   // The stored symbol that is this message symbol as it is.
   Symbol data_symbol(std::size_t message_index) const { return data_symbols_[message_index]; }
+  // By Symbol: whether it is one of those.
+  std::vector<bool> data_flags() const;
   // The code's own failure domain, if it has any; else the node itself.
   std::size_t domain_of(std::size_t node) const { return domains_[node]; }
 

@@ -7,6 +7,7 @@
 
 #include "codec/blueprint.h"
 #include "codec/matrix.h"
+#include "codec/require.h"
 #include "codec/spec.h"
 
 namespace steinerfs::codec {
@@ -36,10 +37,5 @@ struct Family {
 
 // The table in families/registry.cc.
 std::span<const Family> families();
-
-// Throws std::invalid_argument with `condition`, such as "k must be less than n", unless it holds.
-void require(bool holds, std::string_view condition);
-// Throws std::invalid_argument past kMaxNodes, or past kMaxSymbols stored symbols in all.
-void require_size(std::uint64_t nodes, std::uint64_t symbols);
 
 }  // namespace steinerfs::codec

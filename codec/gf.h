@@ -8,6 +8,8 @@
 namespace steinerfs::codec::gf {
 
 std::uint8_t multiply(std::uint8_t a, std::uint8_t b);
+// `factor` times each element.
+std::span<const std::uint8_t, 256> multiples_of(std::uint8_t factor);
 std::uint8_t inverse(std::uint8_t nonzero);
 std::uint8_t power(std::uint8_t base, std::size_t exponent);
 

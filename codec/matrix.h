@@ -46,6 +46,8 @@ class Matrix {
   Matrix operator*(const Matrix& right) const;
   bool operator==(const Matrix&) const = default;
 
+  // Row operations that leave a nonzero element as 1, and as the only one in its column.
+  void pivot(std::size_t pivot_row, std::size_t column);
   std::size_t rank() const;
   std::optional<Matrix> inverse() const;
   // A basis, as rows, of the vectors x with (*this) * x = 0.
@@ -56,5 +58,8 @@ class Matrix {
   std::size_t columns_ = 0;
   std::vector<std::uint8_t> elements_;
 };
+
+// How many elements are not 0.
+std::size_t weight_of(std::span<const std::uint8_t> row);
 
 }  // namespace steinerfs::codec

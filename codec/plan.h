@@ -11,6 +11,7 @@
 namespace steinerfs::codec {
 
 class Program;
+struct Kernel;
 struct Solution;
 
 // Which symbols to read, and how to compute others from them. Immutable, so thread-safe.
@@ -31,6 +32,10 @@ class Plan {
   // `symbols` is indexed by Symbol; other entries are not touched and may be null. Any length and
   // alignment will do.
   void run(std::span<std::uint8_t* const> symbols, std::size_t length) const;
+  // The same with one of supported_kernels() in place of the best.
+  void run(std::span<std::uint8_t* const> symbols, std::size_t length, const Kernel& kernel) const;
+
+  std::size_t memory_bytes() const;
 
  private:
   std::vector<Symbol> reads_;

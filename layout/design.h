@@ -28,6 +28,8 @@ class Design {
   const std::vector<std::size_t>& groups_through(std::size_t point) const {
     return groups_through_[point];
   }
+  // The indexes of the groups that hold all of one or more points, ascending.
+  std::vector<std::size_t> groups_holding(const std::vector<std::size_t>& points) const;
   // The sum of the groups' sizes.
   std::size_t incidence_count() const;
 

@@ -1,0 +1,2 @@
+steinerfs_library(steinerfs_codec steinerfs_layout)
+target_link_libraries(steinerfs_codec PRIVATE PkgConfig::ISAL)
