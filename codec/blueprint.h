@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,12 +18,19 @@ struct Transfer {
   bool operator==(const Transfer&) const = default;
 };
 
-// One way to rebuild a node. How to combine what arrives is found by elimination.
+// One way to rebuild a node, or its part of a group. How to combine what arrives is found by
+// elimination.
 struct Recipe {
   std::size_t node;
   std::vector<Transfer> transfers;
-  // If not 0, this many of the transfers are enough, and the first available ones are taken.
+  // If not 0, this many of the transfers are enough, and they are taken so as to even the load.
   std::size_t any_of = 0;
+  // So many transfers, from the first on, must be among those taken.
+  std::size_t required = 0;
+  // If set, the recipe gives only the node's symbols in this group.
+  std::optional<std::size_t> group = std::nullopt;
+
+  std::size_t transfers_needed() const { return any_of == 0 ? transfers.size() : any_of; }
 
   bool operator==(const Recipe&) const = default;
 };
@@ -59,8 +67,8 @@ struct Blueprint {
   // code, the copies of a symbol. A lost symbol is solved within its group where possible, with the
   // reads spread over the helpers. A symbol is in one group at most.
   std::vector<std::vector<Slot>> groups;
-  // A node is rebuilt by the usable recipe that sends least (the first, on a tie); failing that,
-  // from its groups, and then by elimination over all survivors.
+  // A node, or its part of a group, is rebuilt by the usable recipe that sends least (the first, on
+  // a tie); failing that, from its groups, and then by elimination over all survivors.
   std::vector<Recipe> recipes;
   std::vector<Bound> bounds;
 };

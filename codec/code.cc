@@ -70,7 +70,9 @@ void Code::check_structure() const {
 
   require(recipes_.size() <= kMaxRecipes, "the code has too many repair recipes");
   for (const Recipe& recipe : recipes_) {
-    require(recipe.node < node_count() && recipe.any_of <= recipe.transfers.size(),
+    require(recipe.node < node_count() && recipe.any_of <= recipe.transfers.size() &&
+                recipe.required <= recipe.any_of &&
+                (!recipe.group || *recipe.group < groups_.size()),
             "a repair recipe is out of range");
     std::uint64_t taken = layout::bit(recipe.node);
     for (const auto& [helper, sends] : recipe.transfers) {
@@ -108,6 +110,13 @@ std::vector<Symbol> Code::symbols_of(std::size_t node) const {
   for (std::size_t index = starts_[node]; index < starts_[node + 1]; ++index) {
     symbols.push_back(symbol_at(index));
   }
+  return symbols;
+}
+
+std::vector<Symbol> Code::rebuilt_by(const Recipe& recipe) const {
+  if (!recipe.group) return symbols_of(recipe.node);
+  std::vector<Symbol> symbols = groups_[*recipe.group];
+  std::erase_if(symbols, [&](Symbol symbol) { return node_of(symbol) != recipe.node; });
   return symbols;
 }
 

@@ -58,6 +58,7 @@ class Code {
   }
   const std::vector<std::vector<Symbol>>& groups() const { return groups_; }
   const std::vector<Recipe>& recipes() const { return recipes_; }
+  std::vector<Symbol> rebuilt_by(const Recipe& recipe) const;
 
   // The frozen disk format of docs/format-code.md. It holds all of the above, so no family is
   // needed to read or repair a pool.

@@ -63,7 +63,9 @@ class CodeReader {
 
 void write_recipe(CodeWriter& out, const Recipe& recipe) {
   out.u8(recipe.node);
+  out.u16(recipe.group ? *recipe.group + 1 : 0);
   out.u8(recipe.any_of);
+  out.u8(recipe.required);
   out.u8(recipe.transfers.size());
   for (const auto& [helper, sends] : recipe.transfers) {
     out.u8(helper);
@@ -76,7 +78,9 @@ void write_recipe(CodeWriter& out, const Recipe& recipe) {
 Recipe read_recipe(CodeReader& in, std::span<const std::size_t> symbols_per_node) {
   Recipe recipe{};
   recipe.node = in.u8();
+  if (const std::size_t group = in.u16(); group != 0) recipe.group = group - 1;
   recipe.any_of = in.u8();
+  recipe.required = in.u8();
   for (std::size_t transfers = in.u8(); transfers > 0; --transfers) {
     const std::size_t helper = in.u8();
     require(helper < symbols_per_node.size(), "a helper of the stored code is out of range");

@@ -1,13 +1,16 @@
 #include "codec/solver.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <tuple>
 #include <utility>
 
+#include "codec/balance.h"
 #include "codec/gf.h"
 #include "codec/require.h"
 #include "codec/row_space.h"
+#include "layout/subsets.h"
 
 namespace steinerfs::codec {
 namespace {
@@ -101,39 +104,81 @@ class Solver {
     return sources;
   }
 
-  std::optional<std::vector<const Transfer*>> usable_transfers(const Recipe& recipe) {
-    const std::size_t needed = recipe.any_of == 0 ? recipe.transfers.size() : recipe.any_of;
-    std::vector<const Transfer*> usable;
-    for (const Transfer& transfer : recipe.transfers) {
-      const std::vector<Symbol> sources = sources_of(transfer);
-      if (usable.size() < needed && std::all_of(sources.begin(), sources.end(), [&](Symbol each) {
+  // A recipe, and the choice of helpers that it leaves.
+  struct Option {
+    const Recipe* recipe;
+    Demand required;
+    Demand others;
+    std::size_t rows;
+  };
+
+  std::optional<Option> option_of(const Recipe& recipe) {
+    Option option{
+        &recipe, {0, recipe.required}, {0, recipe.transfers_needed() - recipe.required}, 0};
+    std::size_t usable = 0;
+    for (std::size_t i = 0; i < recipe.transfers.size(); ++i) {
+      const Transfer& transfer = recipe.transfers[i];
+      if (std::ranges::all_of(sources_of(transfer), [&](Symbol each) {
             return state(each) == State::kAvailable || state(each) == State::kRead;
           })) {
-        usable.push_back(&transfer);
+        (i < recipe.required ? option.required : option.others).candidates |=
+            layout::bit(transfer.helper);
+        if (++usable <= recipe.transfers_needed()) option.rows += transfer.sends.rows();
+      } else if (i < recipe.required) {
+        return std::nullopt;
       }
     }
-    if (usable.size() < needed) return std::nullopt;
-    return usable;
+    return usable >= recipe.transfers_needed() ? std::optional(option) : std::nullopt;
+  }
+
+  // Two nodes' parts of one group cost less from the group as a whole than from a recipe each.
+  bool is_wanted_elsewhere(const Recipe& recipe) {
+    return recipe.group && std::ranges::any_of(code_.groups()[*recipe.group], [&](Symbol symbol) {
+             return state(symbol) == State::kWanted && code_.node_of(symbol) != recipe.node;
+           });
+  }
+
+  // For the whole node and for each of its groups, the usable recipe that sends least.
+  std::map<std::optional<std::size_t>, Option> best_options(std::size_t node) {
+    std::map<std::optional<std::size_t>, Option> best;
+    for (const Recipe& recipe : code_.recipes()) {
+      if (recipe.node != node || is_wanted_elsewhere(recipe)) continue;
+      const std::optional<Option> option = option_of(recipe);
+      if (!option) continue;
+      Option& kept = best.emplace(recipe.group, *option).first->second;
+      if (option->rows < kept.rows) kept = *option;
+    }
+    return best;
+  }
+
+  bool are_wanted(const std::vector<Symbol>& symbols) {
+    return std::ranges::all_of(symbols, [&](Symbol each) { return state(each) == State::kWanted; });
   }
 
   void solve_by_recipe(std::size_t node) {
-    for (const Symbol symbol : code_.symbols_of(node)) {
-      if (state(symbol) != State::kWanted) return;
+    if (!are_wanted(code_.symbols_of(node))) return;
+    const auto options = best_options(node);
+    std::vector<Demand> demands;
+    for (const auto& [group, option] : options) {
+      demands.insert(demands.end(), {option.required, option.others});
     }
-    std::vector<std::vector<const Transfer*>> options;
-    for (const Recipe& recipe : code_.recipes()) {
-      if (recipe.node != node) continue;
-      if (auto transfers = usable_transfers(recipe)) options.push_back(std::move(*transfers));
-    }
-    std::stable_sort(options.begin(), options.end(),
-                     [](const auto& a, const auto& b) { return rows_sent(a) < rows_sent(b); });
-    for (const auto& transfers : options) {
-      if (solve_from(node, transfers)) return;
+    const std::vector<std::uint64_t> chosen = balance_helpers(demands);
+    std::size_t next = 0;
+    for (const auto& [group, option] : options) {
+      const std::uint64_t helpers = chosen[next] | chosen[next + 1];
+      next += 2;
+      std::vector<const Transfer*> transfers;
+      for (const Transfer& transfer : option.recipe->transfers) {
+        if (helpers & layout::bit(transfer.helper)) transfers.push_back(&transfer);
+      }
+      const std::vector<Symbol> targets = code_.rebuilt_by(*option.recipe);
+      if (are_wanted(targets)) solve_from(targets, transfers);
     }
   }
 
   // The helpers' arithmetic is folded into the equations, which then work on stored symbols.
-  bool solve_from(std::size_t node, const std::vector<const Transfer*>& transfers) {
+  void solve_from(const std::vector<Symbol>& targets,
+                  const std::vector<const Transfer*>& transfers) {
     RowSpace received(code_.message_symbols(), rows_sent(transfers));
     Matrix as_stored(0, code_.symbol_count());
     for (const Transfer* transfer : transfers) {
@@ -149,11 +194,10 @@ class Solver {
         as_stored.append_row(of_stored);
       }
     }
-    const std::vector<Symbol> targets = code_.symbols_of(node);
     Matrix combinations;
     for (const Symbol target : targets) {
       const std::optional<Row> factors = received.express(code_.row(target));
-      if (!factors) return false;
+      if (!factors) return;
       combinations.append_row(*factors);
     }
 
@@ -169,7 +213,6 @@ class Solver {
       }
       state(targets[i]) = State::kSolved;
     }
-    return true;
   }
 
   bool solve_in_group(Symbol target) {

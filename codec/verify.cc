@@ -157,12 +157,12 @@ bool recipes_hold(const Code& code) {
     stored.push_back(rows_on(code, node));
   for (const Recipe& recipe : code.recipes()) {
     RowSpace received(code.message_symbols());
-    const std::size_t needed = recipe.any_of == 0 ? recipe.transfers.size() : recipe.any_of;
-    for (const auto& [helper, sends] : std::span(recipe.transfers).first(needed)) {
+    for (const auto& [helper, sends] :
+         std::span(recipe.transfers).first(recipe.transfers_needed())) {
       const Matrix sent = sends * stored[helper];
       for (std::size_t r = 0; r < sent.rows(); ++r) received.add(sent.row(r));
     }
-    for (const Symbol symbol : code.symbols_of(recipe.node)) {
+    for (const Symbol symbol : code.rebuilt_by(recipe)) {
       if (!received.contains(code.row(symbol))) return false;
     }
   }

@@ -1,0 +1,81 @@
+#include "layout/expansion.h"
+
+#include <algorithm>
+#include <bitset>
+#include <vector>
+
+namespace steinerfs::layout {
+namespace {
+
+// Branch and bound over the sets of points, trying first the point that adds fewest groups.
+class ExpansionSearch {
+ public:
+  ExpansionSearch(const Design& design, std::size_t chosen)
+      : chosen_(chosen), best_(design.groups().size()) {
+    for (std::size_t point = 0; point < design.point_count(); ++point) {
+      GroupSet through;
+      for (const std::size_t group : design.groups_through(point)) through.set(group);
+      for (const GroupSet& other : through_) shared_ = std::max(shared_, (through & other).count());
+      through_.push_back(through);
+    }
+  }
+
+  std::optional<std::size_t> run() {
+    std::vector<Candidate> all;
+    for (std::size_t point = 0; point < through_.size(); ++point) all.push_back({0, point});
+    extend({}, chosen_, all);
+    return work_ <= kWorkLimit ? std::optional(best_) : std::nullopt;
+  }
+
+ private:
+  using GroupSet = std::bitset<kMaxExpansionGroups>;
+  static constexpr std::size_t kWorkLimit = 3'000'000;
+
+  struct Candidate {
+    std::size_t adds;
+    std::size_t point;
+
+    auto operator<=>(const Candidate&) const = default;
+  };
+
+  // Each further point adds what it would add now, less what it shares with those taken before it.
+  std::size_t least_added(const std::vector<Candidate>& ascending, std::size_t first,
+                          std::size_t count) const {
+    std::size_t added = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const std::size_t adds = ascending[first + i].adds;
+      added += adds - std::min(adds, i * shared_);
+    }
+    return std::max(added, ascending[first + count - 1].adds);
+  }
+
+  void extend(const GroupSet& met, std::size_t remaining, std::vector<Candidate> candidates) {
+    const std::size_t met_count = met.count();
+    if (remaining == 0) {
+      best_ = std::min(best_, met_count);
+      return;
+    }
+    work_ += candidates.size();
+    for (Candidate& c : candidates) c.adds = (through_[c.point] & ~met).count();
+    std::ranges::sort(candidates);
+    for (std::size_t i = 0; i + remaining <= candidates.size() && work_ <= kWorkLimit; ++i) {
+      if (met_count + least_added(candidates, i, remaining) >= best_) return;
+      extend(met | through_[candidates[i].point], remaining - 1,
+             {candidates.begin() + static_cast<std::ptrdiff_t>(i + 1), candidates.end()});
+    }
+  }
+
+  std::size_t chosen_;
+  std::size_t best_;
+  std::size_t shared_ = 0;  // The most groups that two points have in common.
+  std::size_t work_ = 0;
+  std::vector<GroupSet> through_;
+};
+
+}  // namespace
+
+std::optional<std::size_t> least_groups_met(const Design& design, std::size_t chosen) {
+  return ExpansionSearch(design, chosen).run();
+}
+
+}  // namespace steinerfs::layout

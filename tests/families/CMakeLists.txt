@@ -1,0 +1,1 @@
+steinerfs_test(families_test steinerfs_codec)
