@@ -9,7 +9,7 @@ namespace steinerfs::codec {
 namespace {
 
 // All passes finish one tile before the next, so that running sums stay in the first-level cache.
-constexpr std::size_t kTileBytes = 8192;
+constexpr std::size_t kTileBytes = 4096;
 
 // Moves the terms that a pass has the sources for out of `factor_of` and into a new output.
 void add_output(Pass& pass, Symbol target, bool accumulates, std::vector<std::uint8_t>& factor_of) {

@@ -38,40 +38,41 @@ const std::array<NibbleProducts, 256>& nibble_products() {
   return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(entries), bytes & _mm256_set1_epi8(15));
 }
 
-template <std::size_t kOutputs, bool kFirstIsXor>
+template <std::size_t kOutputs, bool kFirstIsXor, std::size_t kSources>
 struct Avx2Sweep {
   // The sums may take half of the sixteen registers.
   static constexpr std::size_t kLanes = kOutputs <= 2 ? 4 : 2;
 
   [[gnu::target("avx2")]] static void run(const Pass& pass, std::uint8_t* const* symbols,
                                           std::size_t begin, std::size_t end) {
-    const auto& products = nibble_products();
+    const Operands<kOutputs, kSources> operands(pass, symbols);
+    const auto products = operands.factors_as(nibble_products(), pass);
     for (std::size_t at = begin; at < end; at += kLanes * sizeof(__m256i)) {
       __m256i sums[kOutputs][kLanes];
 #pragma GCC unroll 4
       for (std::size_t o = 0; o < kOutputs; ++o) {
-        const auto* output = reinterpret_cast<const __m256i_u*>(symbols[pass.outputs[o]] + at);
+        const auto* output = reinterpret_cast<const __m256i_u*>(operands.outputs[o] + at);
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
-          sums[o][lane] = pass.accumulates[o] ? _mm256_loadu_si256(output + lane) : __m256i{};
+          sums[o][lane] = operands.accumulates[o] ? _mm256_loadu_si256(output + lane) : __m256i{};
         }
       }
-      for (std::size_t s = 0; s < pass.source_count; ++s) {
-        const auto* source = reinterpret_cast<const __m256i_u*>(symbols[pass.sources[s]] + at);
+      for (std::size_t s = 0; s < operands.source_count; ++s) {
+        const auto* source = reinterpret_cast<const __m256i_u*>(operands.sources[s] + at);
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
           const __m256i bytes = _mm256_loadu_si256(source + lane);
           if (kFirstIsXor) sums[0][lane] ^= bytes;
 #pragma GCC unroll 4
           for (std::size_t o = kFirstIsXor ? 1 : 0; o < kOutputs; ++o) {
-            const auto& [low, high] = products[pass.factors[s][o]];
+            const auto& [low, high] = products[s][o];
             sums[o][lane] ^= look_up(low, bytes) ^ look_up(high, _mm256_srli_epi16(bytes, 4));
           }
         }
       }
 #pragma GCC unroll 4
       for (std::size_t o = 0; o < kOutputs; ++o) {
-        auto* output = reinterpret_cast<__m256i_u*>(symbols[pass.outputs[o]] + at);
+        auto* output = reinterpret_cast<__m256i_u*>(operands.outputs[o] + at);
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kLanes; ++lane) {
           _mm256_storeu_si256(output + lane, sums[o][lane]);

@@ -10,7 +10,7 @@
 namespace steinerfs::codec::kernels {
 namespace {
 
-constexpr std::size_t kGfniLanes = 4;
+constexpr std::size_t kGfniLanes = 2;
 constexpr std::size_t kGfniGranule = kGfniLanes * sizeof(__m512i);
 
 // By factor. Bit j of byte 7 - i is bit i of factor * 2^j.
@@ -29,38 +29,39 @@ const std::array<std::uint64_t, 256>& bit_matrices() {
   return all;
 }
 
-template <std::size_t kOutputs, bool kFirstIsXor>
+template <std::size_t kOutputs, bool kFirstIsXor, std::size_t kSources>
 struct GfniSweep {
   [[gnu::target("avx512f,avx512bw,gfni")]] static void run(const Pass& pass,
                                                            std::uint8_t* const* symbols,
                                                            std::size_t begin, std::size_t end) {
-    const auto& matrices = bit_matrices();
+    const Operands<kOutputs, kSources> operands(pass, symbols);
+    const auto matrices = operands.factors_as(bit_matrices(), pass);
     for (std::size_t at = begin; at < end; at += kGfniGranule) {
       __m512i sums[kOutputs][kGfniLanes];
 #pragma GCC unroll 4
       for (std::size_t o = 0; o < kOutputs; ++o) {
-        const std::uint8_t* output = symbols[pass.outputs[o]] + at;
+        const std::uint8_t* output = operands.outputs[o] + at;
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kGfniLanes; ++lane) {
-          sums[o][lane] = pass.accumulates[o] ? _mm512_loadu_si512(output + 64 * lane) : __m512i{};
+          sums[o][lane] = operands.accumulates[o] ? _mm512_loadu_si512(output + 64 * lane) : __m512i{};
         }
       }
-      for (std::size_t s = 0; s < pass.source_count; ++s) {
-        const std::uint8_t* source = symbols[pass.sources[s]] + at;
+      for (std::size_t s = 0; s < operands.source_count; ++s) {
+        const std::uint8_t* source = operands.sources[s] + at;
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kGfniLanes; ++lane) {
           const __m512i bytes = _mm512_loadu_si512(source + 64 * lane);
           if (kFirstIsXor) sums[0][lane] ^= bytes;
 #pragma GCC unroll 4
           for (std::size_t o = kFirstIsXor ? 1 : 0; o < kOutputs; ++o) {
-            const auto matrix = static_cast<long long>(matrices[pass.factors[s][o]]);
+            const auto matrix = static_cast<long long>(matrices[s][o]);
             sums[o][lane] ^= _mm512_gf2p8affine_epi64_epi8(bytes, _mm512_set1_epi64(matrix), 0);
           }
         }
       }
 #pragma GCC unroll 4
       for (std::size_t o = 0; o < kOutputs; ++o) {
-        std::uint8_t* output = symbols[pass.outputs[o]] + at;
+        std::uint8_t* output = operands.outputs[o] + at;
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kGfniLanes; ++lane) {
           _mm512_storeu_si512(output + 64 * lane, sums[o][lane]);
