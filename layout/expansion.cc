@@ -29,7 +29,7 @@ class ExpansionSearch {
 
  private:
   using GroupSet = std::bitset<kMaxExpansionGroups>;
-  static constexpr std::size_t kWorkLimit = 3'000'000;
+  static constexpr std::size_t kWorkLimit = 2'000'000;
 
   struct Candidate {
     std::size_t adds;
@@ -75,7 +75,16 @@ class ExpansionSearch {
 }  // namespace
 
 std::optional<std::size_t> least_groups_met(const Design& design, std::size_t chosen) {
-  return ExpansionSearch(design, chosen).run();
+  if (const auto direct = ExpansionSearch(design, chosen).run()) return direct;
+  // Zhu et al., lemma 1: the most groups that can be missed is the most that fit on the other
+  // points.
+  const Design dual = design.dual();
+  const std::size_t others = design.point_count() - chosen;
+  for (std::size_t missed = 0;; ++missed) {
+    const std::optional<std::size_t> points = ExpansionSearch(dual, missed + 1).run();
+    if (!points) return std::nullopt;
+    if (*points > others) return design.groups().size() - missed;
+  }
 }
 
 }  // namespace steinerfs::layout

@@ -115,11 +115,14 @@ std::optional<Design> smallest_design(std::size_t t, std::size_t points, std::si
   const std::uint64_t limit = std::min<std::uint64_t>({max_groups, kMaxGroups, all - 1});
   const std::uint64_t sets = binomial(points, t);
   const std::uint64_t sets_a_group = binomial(group_size, t);
-  for (std::uint64_t count = points; count <= limit; ++count) {
-    if (count * group_size % points != 0 || count * sets_a_group % sets != 0) continue;
-    if (auto design = find_design({t, points, group_size, count * sets_a_group / sets})) {
-      return design;
-    }
+  // A search that fails takes long, and those for larger designs seldom do better.
+  constexpr std::size_t kMaxFailures = 2;
+  for (std::uint64_t count = points, failures = 0; count <= limit && failures < kMaxFailures;
+       ++count) {
+    const DesignParameters wanted{t, points, group_size, count * sets_a_group / sets};
+    if (count * sets_a_group % sets != 0 || obstacle_to(wanted)) continue;
+    if (auto design = find_design(wanted)) return design;
+    ++failures;
   }
   if (all > std::min(max_groups, kMaxGroups)) return std::nullopt;
   return complete_design(points, group_size);
@@ -127,28 +130,24 @@ std::optional<Design> smallest_design(std::size_t t, std::size_t points, std::si
 
 std::optional<Design> smallest_regular_mrd(std::size_t points, std::size_t size,
                                            std::size_t max_groups_a_point) {
-  std::optional<Design> best;
-  std::size_t limit = max_groups_a_point;
-  const auto keep = [&](Design design) {
-    if (design.groups_through(0).size() > limit) return;
-    limit = design.groups_through(0).size() - 1;
-    best = std::move(design);
-  };
+  // A BIBD with a point deleted gives every design in the paper, and keeps the groups a point.
+  std::optional<Design> best =
+      smallest_design(2, points + 1, size + 1, max_groups_a_point * (points + 1) / (size + 1));
+  if (best) best = best->restricted_to(first_subset(points));
+  const std::size_t to_beat = best ? best->groups_through(0).size() - 1 : max_groups_a_point;
+  if (auto cyclic = smallest_cyclic_mrd(points, size, to_beat)) return cyclic;
+  if (best) return best;
 
-  // A BIBD with a point deleted, which gives every design in the paper.
-  if (auto whole = smallest_design(2, points + 1, size + 1, limit * (points + 1) / (size + 1))) {
-    keep(whole->restricted_to(first_subset(points)));
-  }
-  if (auto cyclic = smallest_cyclic_mrd(points, size, limit)) keep(*cyclic);
   // Two BIBDs together (Wang-Liao lemma 2).
-  if (const auto small = smallest_design(2, points, size, limit * points / size)) {
-    if (const auto large = smallest_design(2, points, size + 1, limit * points / (size + 1))) {
-      std::vector<Group> groups = small->groups();
-      groups.insert(groups.end(), large->groups().begin(), large->groups().end());
-      keep({points, std::move(groups)});
-    }
-  }
-  return best;
+  const std::size_t incidences = max_groups_a_point * points;
+  const auto small = smallest_design(2, points, size, incidences / size);
+  if (!small) return std::nullopt;
+  const auto large =
+      smallest_design(2, points, size + 1, (incidences - small->incidence_count()) / (size + 1));
+  if (!large) return std::nullopt;
+  std::vector<Group> groups = small->groups();
+  groups.insert(groups.end(), large->groups().begin(), large->groups().end());
+  return Design(points, std::move(groups));
 }
 
 }  // namespace steinerfs::layout

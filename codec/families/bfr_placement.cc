@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -21,6 +22,9 @@ Blueprint bfr_word(const Spec& spec, const Regenerating& shape, std::size_t cell
                       shape.d));
   Blueprint word =
       point == "msr" ? msr_word(shape, Prefer::kFewSymbols) : product_matrix_mbr_word(shape);
+  const std::size_t places = shape.n / cells;
+  const std::size_t places_used = shape.d / (cells - sigma);
+  std::vector<Recipe> recipes;
   for (Recipe& recipe : word.recipes) {
     require(
         recipe.required == 0 || (sigma == 1 && recipe.required < cells),
@@ -30,7 +34,19 @@ Blueprint bfr_word(const Spec& spec, const Regenerating& shape, std::size_t cell
     std::erase_if(recipe.transfers, [&](const Transfer& transfer) {
       return transfer.helper % cells == recipe.node % cells;
     });
+    // First the paper's repair, from equally many nodes of each cell; failing that, any will do.
+    if (places_used < places) {
+      Recipe& even = recipes.emplace_back(recipe);
+      const auto is_spare = [&](const Transfer& transfer) {
+        return (transfer.helper / cells + places - recipe.node / cells) % places >= places_used;
+      };
+      const auto optional = even.transfers.begin() + static_cast<std::ptrdiff_t>(even.required);
+      even.transfers.erase(std::remove_if(optional, even.transfers.end(), is_spare),
+                           even.transfers.end());
+    }
+    recipes.push_back(std::move(recipe));
   }
+  word.recipes = std::move(recipes);
   return word;
 }
 

@@ -137,6 +137,22 @@ std::optional<Blueprint> search_outer_code(const Blueprint& inner, std::size_t m
   return std::nullopt;
 }
 
+Blueprint add_outer_code(const Concatenation& parts, const Blueprint& local,
+                         const std::vector<std::uint64_t>& losses) {
+  const std::size_t width = message_symbols(local);
+  Blueprint plain = side_by_side(local, parts.groups, 1);
+  // With no dependencies to allow for, any MDS code does.
+  if (symbol_count(local) == width) {
+    return under_outer_code(std::move(plain),
+                            Matrix::mds(parts.groups * width, parts.message_symbols));
+  }
+  if (auto found = search_outer_code(plain, parts.message_symbols, losses))
+    return std::move(*found);
+  Blueprint layered = side_by_side(local, parts.groups, width);
+  return under_outer_code(std::move(layered),
+                          linearized_reed_solomon(parts.groups, width, parts.message_symbols));
+}
+
 }  // namespace
 
 ConcatenatedCode concatenate(const Concatenation& parts) {
@@ -153,14 +169,7 @@ ConcatenatedCode concatenate(const Concatenation& parts) {
       parts, local_profile(parts.local, parts.read_a_domain, cell / parts.nodes_a_domain));
 
   if (parts.message_symbols < parts.groups * width) {
-    const std::vector<std::uint64_t> losses = promised_losses(parts, tolerance, resilience);
-    if (auto found = search_outer_code(code, parts.message_symbols, losses)) {
-      code = std::move(*found);
-    } else {
-      code = side_by_side(local, parts.groups, width);
-      code = under_outer_code(std::move(code),
-                              linearized_reed_solomon(parts.groups, width, parts.message_symbols));
-    }
+    code = add_outer_code(parts, local, promised_losses(parts, tolerance, resilience));
   }
   code.tolerance = tolerance;
   code.domains = consecutive_domains(code.generator.size(), parts.nodes_a_domain);

@@ -119,6 +119,20 @@ TEST(Calis, Example30RepairsEvenlyFromAnyThreeOtherDomains) {
   }
 }
 
+TEST(Calis, RepairTakesEquallyManyHelpersFromEachDomain) {
+  const Code code = make_code("bfr-dcbd:b=4,c=3,sigma=1,k=4,d=6,point=mbr");
+  for (std::size_t node = 0; node < code.node_count(); ++node) {
+    std::vector<std::size_t> helpers(4);
+    const Repair repair = find_repair(code, node).value();
+    for (const Transfer& transfer : repair.transfers) ++helpers[code.domain_of(transfer.helper)];
+    for (std::size_t domain = 0; domain < 4; ++domain) {
+      EXPECT_EQ(helpers[domain], domain == code.domain_of(node) ? 0 : 2);
+    }
+  }
+  const std::uint64_t usual_helpers_away = layout::bit(3) | layout::bit(7) | layout::bit(9);
+  EXPECT_EQ(find_repair(code, 0, usual_helpers_away)->symbols_sent(), code.symbols_on(0));
+}
+
 TEST(Calis, ResolvableDesignsHaveParallelClasses) {
   for (const auto& [v, kappa] :
        std::vector<std::array<std::size_t, 2>>{{9, 3}, {4, 2}, {6, 2}, {15, 3}, {16, 4}, {27, 3}}) {

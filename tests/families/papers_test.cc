@@ -184,6 +184,11 @@ TEST(Zhu, TableIISteinerDualsMeetTheSingletonBound) {
   }
 }
 
+TEST(Zhu, Lemma1GivesTheSizeWhereTheNodesAreTooManyToSearch) {
+  // Eleven triples hold all those through one point, and never the thirteen through two.
+  EXPECT_EQ(make_code("fr:design=steiner,n=15,r=3,k=24").message_symbols(), 14);
+}
+
 TEST(Zhu, Eq18And24ForResolvableDesigns) {
   EXPECT_EQ(make_code("fr:design=affine,q=4,m=3,rho=5,k=3").message_symbols(), 64 - 27);
   EXPECT_EQ(make_code("fr:design=affine,q=3,m=4,rho=4,k=4").message_symbols(), 81 - 16);
