@@ -29,13 +29,15 @@ const Family& family_named(std::string_view name) {
                   fmt::join(names, ", ")));
 }
 
-void require_known_keys(const Family& family, const Spec& spec) {
+const Family& family_of(const Spec& spec) {
+  const Family& family = family_named(spec.family());
   const std::string keys = fmt::format(",{},", family.keys);
   for (const Spec::Parameter& parameter : spec.parameters()) {
     require(keys.find(fmt::format(",{},", parameter.key)) != std::string::npos,
             fmt::format("{} has no key '{}', only {}, as in {}", family.name, parameter.key,
                         family.keys, family.example));
   }
+  return family;
 }
 
 DescribedCode build_checked(const Family& family, const Spec& spec) {
@@ -62,8 +64,7 @@ std::string on_one_line(std::string text) {
 }
 
 DescribedCode build_or_advise(const Spec& spec) {
-  const Family& family = family_named(spec.family());
-  require_known_keys(family, spec);
+  const Family& family = family_of(spec);
   try {
     return build_checked(family, spec);
   } catch (const std::invalid_argument& error) {
@@ -86,6 +87,15 @@ DescribedCode describe_code(std::string_view spec) {
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(
         on_one_line(fmt::format("code {}: {}", spec.substr(0, 200), error.what())));
+  }
+}
+
+std::optional<Code> find_code(std::string_view spec) {
+  try {
+    const Spec parsed(spec);
+    return build_checked(family_of(parsed), parsed).code;
+  } catch (const std::invalid_argument&) {
+    return std::nullopt;
   }
 }
 

@@ -74,11 +74,8 @@ Code best_within(std::vector<Offer> offers, const Offer& baseline) {
     return std::tuple(a.repair(), a.symbols_per_node) < std::tuple(b.repair(), b.symbols_per_node);
   });
   for (const Offer& offer : offers) {
-    try {
-      return make_code(offer.spec);
-    } catch (const std::invalid_argument&) {
-      continue;  // GF(2^8) may hold no long code for it.
-    }
+    // GF(2^8) may hold no long code for it.
+    if (std::optional<Code> code = find_code(offer.spec)) return std::move(*code);
   }
   return make_code(baseline.spec);
 }
@@ -140,6 +137,10 @@ std::vector<Offer> layered_offers(std::size_t nodes, std::size_t tolerance,
   }
   for (std::size_t q = 2; q < std::min(max_symbols, nodes); ++q) {
     consider(offers, fmt::format("plane:n={}{},q={}", nodes, k, q), plane_layers);
+  }
+  // A single loss needs no pair of nodes to meet exactly once, so any size of group fits.
+  for (std::size_t r = 3; tolerance == 1 && r <= max_symbols; ++r) {
+    consider(offers, fmt::format("cyclic:n={},r={}{}", nodes, r, k), cyclic_layers);
   }
   return offers;
 }

@@ -11,6 +11,11 @@ namespace {
 constexpr std::chrono::milliseconds kPatience{250};
 constexpr std::size_t kMaxDistance = 6;
 
+// An eighth of the way, and at least 1.
+std::size_t step_towards(std::size_t from, std::size_t to) {
+  return from > to ? from - (from - to + 7) / 8 : from + (to - from + 7) / 8;
+}
+
 class Neighbourhood {
  public:
   Neighbourhood(const Spec& spec, const std::function<void(const Spec&)>& build) : build_(build) {
@@ -77,11 +82,12 @@ std::optional<Spec> nearest_valid(const Spec& spec, const Spec& example,
   for (Spec centre = spec; !found;) {
     const std::string before = centre.text();
     for (const std::string& key : neighbourhood.keys()) {
-      if (example.has(key))
-        centre = centre.with(key, (centre.number(key) + example.number(key)) / 2);
+      if (example.has(key)) {
+        centre = centre.with(key, step_towards(centre.number(key), example.number(key)));
+      }
     }
     if (centre.text() == before) break;
-    found = neighbourhood.nearest(centre, 2);
+    found = neighbourhood.nearest(centre, 1);
   }
   return found;
 }

@@ -6,6 +6,7 @@
 #include <bit>
 #include <utility>
 
+#include "codec/families/bounds.h"
 #include "codec/gf.h"
 #include "codec/row_space.h"
 #include "layout/subsets.h"
@@ -156,6 +157,21 @@ Matrix all_short_checks(const Layers& layers) {
   return checks;
 }
 
+// Eq. 11 is for equal nodes, so the means over the nodes stand in.
+Bound cut_set_bound(const Layers& layers, std::size_t message_symbols) {
+  const std::size_t n = layers.design.point_count();
+  const std::size_t d = n - layers.short_parities;
+  std::size_t repair_reads = 0;
+  for (const layout::Group& group : layers.design.groups()) {
+    repair_reads += group.size() * (group.size() - layers.short_parities);
+  }
+  const double alpha =
+      static_cast<double>(layers.design.incidence_count()) / static_cast<double>(n);
+  const double beta = static_cast<double>(repair_reads) / static_cast<double>(n * d);
+  return {"message symbols", static_cast<double>(message_symbols),
+          cut_set_file_size(n - layers.tolerance, d, alpha, beta), "cut-set"};
+}
+
 }  // namespace
 
 std::size_t long_parities(const Layers& layers) {
@@ -190,6 +206,7 @@ Blueprint layered_blueprint(const Layers& layers, Coefficients& coefficients) {
 
   Blueprint blueprint;
   blueprint.tolerance = layers.tolerance;
+  blueprint.bounds = {cut_set_bound(layers, rows.columns())};
   blueprint.generator.resize(design.point_count());
   std::size_t next = 0;
   for (const layout::Group& group : design.groups()) {

@@ -15,6 +15,7 @@ std::span<const Family> families() {
       {"steiner", "n,r,k", "steiner:n=9,r=3", build_steiner},
       {"layered", "n,k,d,r,lambda,design,file", "layered:n=9,k=7,r=4,lambda=3", build_layered},
       {"plane", "n,k,q,domains", "plane:n=12,q=4", build_plane},
+      {"cyclic", "n,r,k", "cyclic:n=12,r=4,k=11", build_cyclic},
       {"mrd", "n,w,k", "mrd:n=12,w=3", build_mrd},
       {"msr-design", "n,w,t", "msr-design:n=8,w=4", build_msr_design},
       {"spread", "n,k,d,i", "spread:n=6,k=4,d=5,i=2", build_spread},

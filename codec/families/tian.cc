@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "layout/catalog.h"
+#include "layout/cyclic.h"
 #include "layout/design_file.h"
 #include "layout/finite_field.h"
 #include "layout/subsets.h"
@@ -22,6 +23,14 @@ Layers over(layout::Design design, const Spec& spec) {
   const std::size_t k = spec.number("k", std::min(d, std::max<std::size_t>(n, 3) - 2));
   require(k >= 1 && k <= d && d < n, "it needs 1 <= k <= d <= n - 1");
   return {std::move(design), n - d, n - k};
+}
+
+std::pair<std::size_t, std::size_t> nodes_and_group_size(const Spec& spec) {
+  const std::size_t n = spec.number("n");
+  const std::size_t r = spec.number("r");
+  require_size(n, 0);
+  require(r >= 2 && r <= n, "it needs 2 <= r <= n");
+  return {n, r};
 }
 
 layout::Design sized_design(const layout::DesignParameters& wanted) {
@@ -52,10 +61,7 @@ std::vector<std::size_t> lettered_domains(const Spec& spec) {
 }  // namespace
 
 Layers steiner_layers(const Spec& spec) {
-  const std::size_t n = spec.number("n");
-  const std::size_t r = spec.number("r");
-  require_size(n, 0);
-  require(r >= 2 && r <= n, "it needs 2 <= r <= n");
+  const auto [n, r] = nodes_and_group_size(spec);
   return over(sized_design({2, n, r, 1}), spec);
 }
 
@@ -72,10 +78,7 @@ Layers design_layers(const Spec& spec) {
     return layers;
   }
 
-  const std::size_t n = spec.number("n");
-  const std::size_t r = spec.number("r");
-  require_size(n, 0);
-  require(r >= 2 && r <= n, "it needs 2 <= r <= n");
+  const auto [n, r] = nodes_and_group_size(spec);
   const std::size_t d = spec.number("d", n - 1);
   const std::size_t k = spec.number("k", 1);
   require(k >= 1 && k <= d && d < n, "it needs 1 <= k <= d <= n - 1");
@@ -104,6 +107,15 @@ Layers plane_layers(const Spec& spec) {
   const std::vector<std::size_t> domains = lettered_domains(spec);
   require(n >= 2 && domains.size() == n, "domains needs a letter for each of two or more nodes");
   return over(layout::transversal_plane(domains, q), spec);
+}
+
+Layers cyclic_layers(const Spec& spec) {
+  const auto [n, r] = nodes_and_group_size(spec);
+  return over(layout::cyclic_design(n, r), spec);
+}
+
+Blueprint build_cyclic(const Spec& spec, Coefficients& coefficients) {
+  return layered_blueprint(cyclic_layers(spec), coefficients);
 }
 
 Blueprint build_steiner(const Spec& spec, Coefficients& coefficients) {

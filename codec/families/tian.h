@@ -13,7 +13,10 @@ Layers steiner_layers(const Spec& spec);
 Layers design_layers(const Spec& spec);
 // plane:n,q[,k][,domains]. A projective plane with points deleted, for any number of nodes.
 Layers plane_layers(const Spec& spec);
+// cyclic:n,r[,k]. The n rotations of one group, for any n and r.
+Layers cyclic_layers(const Spec& spec);
 
+Blueprint build_cyclic(const Spec& spec, Coefficients& coefficients);
 Blueprint build_steiner(const Spec& spec, Coefficients& coefficients);
 Blueprint build_layered(const Spec& spec, Coefficients& coefficients);
 Blueprint build_plane(const Spec& spec, Coefficients& coefficients);

@@ -3,7 +3,7 @@
 namespace steinerfs::tools {
 
 std::span<const Verb> all_verbs() {
-  static const std::vector<Verb> kVerbs = {};
+  static const std::vector<Verb> kVerbs = {plan_verb(), code_verb()};
   return kVerbs;
 }
 

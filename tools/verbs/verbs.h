@@ -12,5 +12,7 @@ std::span<const Verb> all_verbs();
 const Verb& find_verb(std::string_view name);
 
 // Each is in the file of its name.
+Verb code_verb();
+Verb plan_verb();
 
 }  // namespace steinerfs::tools
