@@ -21,8 +21,8 @@ class ExpansionSearch {
   }
 
   std::optional<std::size_t> run() {
-    std::vector<Candidate> all;
-    for (std::size_t point = 0; point < through_.size(); ++point) all.push_back({0, point});
+    std::vector<Candidate> all(through_.size());
+    for (std::size_t point = 0; point < through_.size(); ++point) all[point].point = point;
     extend({}, chosen_, all);
     return work_ <= kWorkLimit ? std::optional(best_) : std::nullopt;
   }
