@@ -13,9 +13,11 @@ double bfr_file_size(const BfrShape& shape) {
   return std::accumulate(cut.begin(), cut.end(), 0.0);
 }
 
-// The least that a helper can send if nodes of this size are to hold the message and be rebuilt.
+// The least that a helper can send at the code's end of the trade-off (eq. 3 to 10). At the MBR
+// point the nodes shrink along with it; at the MSR point they stay as they are.
 double least_beta(BfrShape shape, double message_symbols) {
   double low = shape.alpha / static_cast<double>(shape.d);
+  if (shape.beta <= low + kCutRounding) return shape.beta * message_symbols / bfr_file_size(shape);
   double high = shape.alpha;
   for (int halving = 0; halving < 60; ++halving) {
     shape.beta = (low + high) / 2;

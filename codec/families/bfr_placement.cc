@@ -31,19 +31,16 @@ Blueprint bfr_word(const Spec& spec, const Regenerating& shape, std::size_t cell
         fmt::format("the inner MSR code, with k={} and d={}, needs d=k or d>=2k-2 to do without "
                     "any domain",
                     shape.k, shape.d));
-    std::erase_if(recipe.transfers, [&](const Transfer& transfer) {
-      return transfer.helper % cells == recipe.node % cells;
-    });
-    // First the paper's repair, from equally many nodes of each cell; failing that, any will do.
-    if (places_used < places) {
-      Recipe& even = recipes.emplace_back(recipe);
-      const auto is_spare = [&](const Transfer& transfer) {
-        return (transfer.helper / cells + places - recipe.node / cells) % places >= places_used;
-      };
-      const auto optional = even.transfers.begin() + static_cast<std::ptrdiff_t>(even.required);
-      even.transfers.erase(std::remove_if(optional, even.transfers.end(), is_spare),
-                           even.transfers.end());
-    }
+    // First the paper's repair, from equally many nodes of each other cell; failing that, any will
+    // do.
+    const auto is_spare = [&](const Transfer& transfer) {
+      return transfer.helper % cells == recipe.node % cells ||
+             (transfer.helper / cells + places - recipe.node / cells) % places >= places_used;
+    };
+    std::vector<Transfer>& even = recipes.emplace_back(recipe).transfers;
+    const auto optional = even.begin() + static_cast<std::ptrdiff_t>(recipe.required);
+    even.erase(std::remove_if(optional, even.end(), is_spare), even.end());
+    if (even.size() == recipe.transfers.size()) continue;
     recipes.push_back(std::move(recipe));
   }
   word.recipes = std::move(recipes);

@@ -29,7 +29,7 @@ struct BfrPlacement {
   BfrShape shape;
 };
 
-// The word at the SPEC's point, to be dealt round `cells` cells. No helper shares the lost node's.
+// The word at the SPEC's point, to be dealt round `cells` cells.
 Blueprint bfr_word(const Spec& spec, const Regenerating& shape, std::size_t cells,
                    std::size_t sigma);
 // Fills in alpha and beta (eq. 19, 23 and 44).

@@ -158,7 +158,7 @@ Matrix all_short_checks(const Layers& layers) {
 }
 
 // Eq. 11 is for equal nodes, so the means over the nodes stand in.
-Bound cut_set_bound(const Layers& layers, std::size_t message_symbols) {
+std::vector<Bound> layered_bounds(const Layers& layers, std::size_t message_symbols) {
   const std::size_t n = layers.design.point_count();
   const std::size_t d = n - layers.short_parities;
   std::size_t repair_reads = 0;
@@ -168,8 +168,15 @@ Bound cut_set_bound(const Layers& layers, std::size_t message_symbols) {
   const double alpha =
       static_cast<double>(layers.design.incidence_count()) / static_cast<double>(n);
   const double beta = static_cast<double>(repair_reads) / static_cast<double>(n * d);
-  return {"message symbols", static_cast<double>(message_symbols),
-          cut_set_file_size(n - layers.tolerance, d, alpha, beta), "cut-set"};
+  const auto size = static_cast<double>(message_symbols);
+  std::vector<Bound> bounds = {{"message symbols", size,
+                                cut_set_file_size(n - layers.tolerance, d, alpha, beta),
+                                "cut-set"}};
+  if (layers.tolerance == 1) {
+    bounds.push_back(
+        {"message symbols", size, exact_repair_file_size(n, alpha, beta), "Wang-Liao eq. 2"});
+  }
+  return bounds;
 }
 
 }  // namespace
@@ -206,7 +213,7 @@ Blueprint layered_blueprint(const Layers& layers, Coefficients& coefficients) {
 
   Blueprint blueprint;
   blueprint.tolerance = layers.tolerance;
-  blueprint.bounds = {cut_set_bound(layers, rows.columns())};
+  blueprint.bounds = layered_bounds(layers, rows.columns());
   blueprint.generator.resize(design.point_count());
   std::size_t next = 0;
   for (const layout::Group& group : design.groups()) {

@@ -28,10 +28,7 @@ Blueprint build_mrd(const Spec& spec, Coefficients& coefficients) {
       fmt::format("no construction here gives a regular MRD with groups of {} and {} within the "
                   "limit of {} symbols a stripe",
                   w, w + 1, kMaxSymbols));
-  const std::size_t repair = design->lambda(2).value() * shape.d;
-  Blueprint code = layered_blueprint({std::move(*design), 1, n - shape.k}, coefficients);
-  code.bounds = regenerating_bounds(code, shape, static_cast<double>(repair));
-  return code;
+  return layered_blueprint({std::move(*design), 1, n - shape.k}, coefficients);
 }
 
 // A BIBD loads n - 1 helpers equally (theorem 3), and a 3-design any n - 2 as well (theorem 2).

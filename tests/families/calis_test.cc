@@ -87,6 +87,9 @@ TEST(Calis, PlaneFallsShortWithTwoReadersADomain) {
   const Bound bound = bound_of("bfr-plane:p=2,c=3,k=14,d=18,point=mbr", "Calis section III");
   EXPECT_EQ(bound.value, 7 * 21);
   EXPECT_EQ(bound.bound, 14 * 18 - 14 * 14 * 6 / 14);
+  const Bound delay = bound_of("bfr-plane:p=2,c=3,k=14,d=18,point=mbr", "Calis eq. 39");
+  EXPECT_DOUBLE_EQ(delay.value, 3 / bound.value);
+  EXPECT_DOUBLE_EQ(delay.bound, 3 / bound.bound);
 }
 
 // Footnote 3: the bounds are for any helpers of a domain, and a table of helpers can pass them.
@@ -131,6 +134,14 @@ TEST(Calis, RepairTakesEquallyManyHelpersFromEachDomain) {
   }
   const std::uint64_t usual_helpers_away = layout::bit(3) | layout::bit(7) | layout::bit(9);
   EXPECT_EQ(find_repair(code, 0, usual_helpers_away)->symbols_sent(), code.symbols_on(0));
+}
+
+TEST(Calis, ANodeOfTheSameDomainStandsInForAMissingHelper) {
+  const Code code = make_code("bfr-plane:p=2,c=2,k=7,d=12,point=msr");
+  EXPECT_EQ(find_repair(code, 0)->transfers.front().helper, 2);
+  const Repair repair = find_repair(code, 0, layout::bit(2)).value();
+  EXPECT_EQ(repair.transfers.front().helper, 1);
+  EXPECT_EQ(repair.symbols_sent(), 12);
 }
 
 TEST(Calis, ResolvableDesignsHaveParallelClasses) {

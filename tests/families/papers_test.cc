@@ -47,6 +47,12 @@ TEST(WangLiao, RegularMrdsAreThoseOfSectionIVAndMeetEq2) {
   }
 }
 
+TEST(WangLiao, LayeredCodesOverBibdsMeetEq2AtItsCorners) {
+  for (std::size_t r = 2; r <= 6; ++r) {
+    EXPECT_TRUE(attains(fmt::format("layered:n=6,k=5,r={}", r), "Wang-Liao eq. 2")) << r;
+  }
+}
+
 TEST(WangLiao, EveryMrdIsRegularAndHasBothSizes) {
   for (std::size_t n = 3; n <= 14; ++n) {
     for (std::size_t w = 2; w < std::min<std::size_t>(n, 4); ++w) {
