@@ -39,14 +39,12 @@ class Neighbourhood {
   }
 
  private:
-  // Spends exactly `distance` on the keys from `first` on, the later ones by preference: the first
-  // is usually the number of disks, which the user can least change.
+  // Spends exactly `distance` on the keys from `first` on, the earlier ones by preference.
   std::optional<Spec> vary(const Spec& spec, std::size_t first, std::size_t distance) const {
     if (distance == 0) return is_valid(spec) ? std::optional(spec) : std::nullopt;
     if (first == keys_.size() || std::chrono::steady_clock::now() > deadline_) return std::nullopt;
-    if (auto found = vary(spec, first + 1, distance)) return found;
     const std::size_t value = spec.number(keys_[first]);
-    for (std::size_t step = 1; step <= distance; ++step) {
+    for (std::size_t step = distance; step > 0; --step) {
       for (const std::size_t changed : {value - step, value + step}) {
         if (changed > Spec::kMaxNumber) continue;
         if (auto found = vary(spec.with(keys_[first], changed), first + 1, distance - step)) {
@@ -54,7 +52,7 @@ class Neighbourhood {
         }
       }
     }
-    return std::nullopt;
+    return vary(spec, first + 1, distance);
   }
 
   bool is_valid(const Spec& spec) const {

@@ -1,0 +1,1 @@
+steinerfs_test(codec_test steinerfs_codec PkgConfig::ISAL)

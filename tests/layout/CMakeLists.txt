@@ -1,0 +1,1 @@
+steinerfs_test(layout_test steinerfs_layout)
