@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -17,6 +18,8 @@ namespace steinerfs::codec {
 namespace {
 
 constexpr int kMaxDraws = 64;
+// A refusal is due within a second, and the last SPEC tried may take half of it.
+constexpr std::chrono::milliseconds kAdviceTime{250};
 
 const Family& family_named(std::string_view name) {
   std::vector<std::string_view> names;
@@ -65,14 +68,15 @@ std::string on_one_line(std::string text) {
 
 DescribedCode build_or_advise(const Spec& spec) {
   const Family& family = family_of(spec);
+  const auto deadline = std::chrono::steady_clock::now() + kAdviceTime;
   try {
     return build_checked(family, spec);
   } catch (const std::invalid_argument& error) {
     // The way out of a fault in a user's design is to edit the file.
     if (spec.has("file")) throw;
-    const std::optional<Spec> nearest =
-        nearest_valid(spec, Spec(family.example),
-                      [&](const Spec& candidate) { build_checked(family, candidate); });
+    const std::optional<Spec> nearest = nearest_valid(
+        spec, Spec(family.example),
+        [&](const Spec& candidate) { build_checked(family, candidate); }, deadline);
     throw std::invalid_argument(
         nearest ? fmt::format("{}; the nearest valid SPEC is {}", error.what(), nearest->text())
                 : fmt::format("{}; a valid SPEC is {}", error.what(), family.example));

@@ -8,9 +8,6 @@
 namespace steinerfs::codec::gf {
 namespace {
 
-// ISA-L's vector routines need this many bytes.
-constexpr std::size_t kVectorBytes = 64;
-
 struct Tables {
   Tables() {
     for (std::size_t a = 0; a < 256; ++a) {

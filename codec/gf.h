@@ -7,6 +7,9 @@
 // GF(2^8) with the polynomial 0x11d. Addition is XOR, and 2 is a primitive element.
 namespace steinerfs::codec::gf {
 
+// add_scaled() is vectorized from this many bytes on.
+inline constexpr std::size_t kVectorBytes = 64;
+
 std::uint8_t multiply(std::uint8_t a, std::uint8_t b);
 // `factor` times each element.
 std::span<const std::uint8_t, 256> multiples_of(std::uint8_t factor);

@@ -8,7 +8,6 @@
 namespace steinerfs::codec {
 namespace {
 
-constexpr std::chrono::milliseconds kPatience{250};
 constexpr std::size_t kMaxDistance = 6;
 
 // An eighth of the way, and at least 1.
@@ -18,7 +17,9 @@ std::size_t step_towards(std::size_t from, std::size_t to) {
 
 class Neighbourhood {
  public:
-  Neighbourhood(const Spec& spec, const std::function<void(const Spec&)>& build) : build_(build) {
+  Neighbourhood(const Spec& spec, const std::function<void(const Spec&)>& build,
+                std::chrono::steady_clock::time_point deadline)
+      : build_(build), deadline_(deadline) {
     for (const Spec::Parameter& parameter : spec.parameters()) {
       try {
         spec.number(parameter.key);
@@ -67,14 +68,15 @@ class Neighbourhood {
 
   const std::function<void(const Spec&)>& build_;
   std::vector<std::string> keys_;
-  std::chrono::steady_clock::time_point deadline_ = std::chrono::steady_clock::now() + kPatience;
+  std::chrono::steady_clock::time_point deadline_;
 };
 
 }  // namespace
 
 std::optional<Spec> nearest_valid(const Spec& spec, const Spec& example,
-                                  const std::function<void(const Spec&)>& build) {
-  const Neighbourhood neighbourhood(spec, build);
+                                  const std::function<void(const Spec&)>& build,
+                                  std::chrono::steady_clock::time_point deadline) {
+  const Neighbourhood neighbourhood(spec, build, deadline);
   const std::size_t reach = neighbourhood.keys().size() <= 3 ? kMaxDistance : kMaxDistance / 2;
   std::optional<Spec> found = neighbourhood.nearest(spec, reach);
   for (Spec centre = spec; !found;) {

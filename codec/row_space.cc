@@ -7,8 +7,17 @@
 
 namespace steinerfs::codec {
 
+namespace {
+
+// Past a few bytes, one vector operation is quicker than a byte at a time.
+std::size_t padded(std::size_t width) {
+  return width < 12 ? width : std::max(width, gf::kVectorBytes);
+}
+
+}  // namespace
+
 RowSpace::RowSpace(std::size_t columns, std::size_t tracked_rows)
-    : columns_(columns), width_(columns + tracked_rows) {}
+    : columns_(columns), tracked_rows_(tracked_rows), width_(padded(columns + tracked_rows)) {}
 
 // Each basis row is 1 at its pivot, and 0 at the pivots of the rows before it.
 std::size_t RowSpace::reduce(std::span<std::uint8_t> row) const {
@@ -22,8 +31,8 @@ std::size_t RowSpace::reduce(std::span<std::uint8_t> row) const {
 }
 
 bool RowSpace::add(std::span<const std::uint8_t> row) {
-  const bool tracked = width_ > columns_;
-  if (row.size() != columns_ || (tracked && columns_ + added_ >= width_)) {
+  const bool tracked = tracked_rows_ != 0;
+  if (row.size() != columns_ || (tracked && added_ == tracked_rows_)) {
     throw std::logic_error("a row does not fit its row space");
   }
   const std::size_t start = basis_.size();
@@ -38,13 +47,15 @@ bool RowSpace::add(std::span<const std::uint8_t> row) {
     basis_.resize(start);
     return false;
   }
-  gf::scale(fresh.subspan(pivot), gf::inverse(fresh[pivot]));
+  gf::scale(fresh.first(columns_ + (tracked ? added_ : 0)).subspan(pivot),
+            gf::inverse(fresh[pivot]));
   pivots_.push_back(pivot);
   return true;
 }
 
 bool RowSpace::contains(std::span<const std::uint8_t> row) const {
-  Row rest(row.begin(), row.end());
+  Row rest(padded(columns_));
+  std::copy(row.begin(), row.end(), rest.begin());
   return reduce(rest) == columns_;
 }
 

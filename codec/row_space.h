@@ -31,7 +31,8 @@ class RowSpace {
   std::size_t reduce(std::span<std::uint8_t> row) const;
 
   std::size_t columns_;
-  std::size_t width_;  // The columns, then the record of which added rows were combined.
+  std::size_t tracked_rows_;
+  std::size_t width_;  // The columns, the record of which added rows were combined, and padding.
   std::size_t added_ = 0;
   std::vector<std::uint8_t> basis_;
   std::vector<std::size_t> pivots_;

@@ -13,7 +13,8 @@ namespace steinerfs::layout {
 namespace {
 
 constexpr std::uint64_t kMaxSubsetsTried = 800'000;
-constexpr std::size_t kStepsPerSymmetry = 3'000'000;
+// For the first symmetry, which is the likeliest. Each later one gets half as many.
+constexpr std::size_t kFirstSteps = 32'000'000;
 
 using Permutation = std::vector<std::size_t>;
 using Symmetry = std::vector<Permutation>;  // Every element of a permutation group.
@@ -89,7 +90,8 @@ class OrbitCover {
     }
   }
 
-  std::optional<Design> solve() {
+  std::optional<Design> solve(std::size_t max_steps) {
+    max_steps_ = max_steps;
     if (!extend(first_subset(candidates_.size()))) return std::nullopt;
     return Design(points_, groups_);
   }
@@ -121,7 +123,8 @@ class OrbitCover {
   }
 
   bool extend(std::vector<std::size_t> usable) {
-    steps_ += usable.size() + missing_.size();
+    steps_ += missing_.size() + 16;
+    for (const std::size_t index : usable) steps_ += candidates_[index].covers.size();
     std::erase_if(usable, [&](std::size_t index) { return !fits(candidates_[index]); });
     const std::optional<std::size_t> target = scarcest_target(usable);
     if (!target) return true;
@@ -130,7 +133,7 @@ class OrbitCover {
       return std::any_of(covers.begin(), covers.end(),
                          [&](const auto& cover) { return cover.first == *target; });
     });
-    for (auto next = usable.begin(); next != others && steps_ < kStepsPerSymmetry; ++next) {
+    for (auto next = usable.begin(); next != others && steps_ < max_steps_; ++next) {
       const Candidate& candidate = candidates_[*next];
       for (const auto& [covered, times] : candidate.covers) missing_[covered] -= times;
       if (extend({next, usable.end()})) {
@@ -150,6 +153,7 @@ class OrbitCover {
   std::vector<std::size_t> missing_;  // By target: how many more times it must be covered.
   std::vector<Group> groups_;
   std::size_t steps_ = 0;
+  std::size_t max_steps_ = 0;
 };
 
 }  // namespace
@@ -157,10 +161,12 @@ class OrbitCover {
 std::optional<Design> search_orbits(const DesignParameters& parameters) {
   const std::uint64_t subsets = binomial(parameters.points, parameters.group_size);
   std::uint64_t tried = 0;
+  std::size_t steps = kFirstSteps;
   for (const Symmetry& symmetry : symmetries_of(parameters.points)) {
     tried += subsets;
     if (tried > kMaxSubsetsTried) break;
-    if (auto design = OrbitCover(parameters, symmetry).solve()) return design;
+    if (auto design = OrbitCover(parameters, symmetry).solve(steps)) return design;
+    steps /= 2;
   }
   return std::nullopt;
 }

@@ -16,14 +16,13 @@ namespace steinerfs::codec {
 namespace {
 
 constexpr std::uint64_t kMaxLosses = 50'000;
-constexpr std::uint64_t kMaxSearchBytes = std::uint64_t{32} << 20;
-constexpr std::size_t kMaxRankTests = 6'000'000;
+constexpr std::uint64_t kMaxSearchBytes = std::uint64_t{16} << 20;
+// In byte operations: a fraction of a second.
+constexpr std::size_t kMaxWastedWork = 250'000'000;
 
 std::vector<std::uint64_t> all_losses(const Layers& layers) {
   const std::size_t nodes = layers.design.point_count();
-  require(layout::binomial(nodes, layers.tolerance) <= kMaxLosses,
-          fmt::format("losing {} of {} nodes has more than the limit of {} cases", layers.tolerance,
-                      nodes, kMaxLosses));
+  require_countable(nodes, layers.tolerance);
   std::vector<std::uint64_t> losses;
   std::vector<std::size_t> lost = layout::first_subset(layers.tolerance);
   do {
@@ -120,15 +119,17 @@ class LongCodeSearch {
       gf::add_scaled(syndrome, demand.offset, 1);
       return syndrome;
     };
-    const auto fails = [&](const Demand& demand) {
-      ++rank_tests_;
-      return syndromes_[demand.loss].contains(syndrome_for(demand));
-    };
-    do {
-      require(rank_tests_ <= kMaxRankTests,
-              "no long code was found in GF(2^8) within the limit on work");
+    while (true) {
       for (std::uint8_t& element : candidate) element = coefficients_.next();
-    } while (std::any_of(demands.begin(), demands.end(), fails));
+      const auto failed = std::find_if(demands.begin(), demands.end(), [&](const Demand& demand) {
+        return syndromes_[demand.loss].contains(syndrome_for(demand));
+      });
+      if (failed == demands.end()) break;
+      const auto tests = static_cast<std::size_t>(failed - demands.begin()) + 1;
+      wasted_work_ += tests * (count_ * std::min<std::size_t>(count_, 16) + 128);
+      require(wasted_work_ <= kMaxWastedWork,
+              "no long code was found in GF(2^8) within the limit on work");
+    }
     for (const Demand& demand : demands) syndromes_[demand.loss].add(syndrome_for(demand));
     return candidate;
   }
@@ -138,7 +139,7 @@ class LongCodeSearch {
   Coefficients& coefficients_;
   std::vector<std::uint64_t> losses_;
   std::vector<RowSpace> syndromes_;  // By loss.
-  std::size_t rank_tests_ = 0;
+  std::size_t wasted_work_ = 0;      // On draws that failed.
 };
 
 Matrix all_short_checks(const Layers& layers) {
@@ -180,6 +181,12 @@ std::vector<Bound> layered_bounds(const Layers& layers, std::size_t message_symb
 }
 
 }  // namespace
+
+void require_countable(std::size_t nodes, std::size_t tolerance) {
+  require(layout::binomial(nodes, tolerance) <= kMaxLosses,
+          fmt::format("losing {} of {} nodes has more than the limit of {} cases", tolerance, nodes,
+                      kMaxLosses));
+}
 
 std::size_t long_parities(const Layers& layers) {
   if (layers.tolerance <= layers.short_parities) return 0;

@@ -17,7 +17,10 @@ struct Layers {
   std::size_t tolerance;       // n - k.
 };
 
-// T of eq. 21 and 26. Throws std::invalid_argument if there are too many losses to count through.
+// Throws std::invalid_argument if there are too many such losses to go through them all.
+void require_countable(std::size_t nodes, std::size_t tolerance);
+
+// T of eq. 21 and 26, which takes going through all losses.
 std::size_t long_parities(const Layers& layers);
 
 // Draws no coefficients where eq. 17 gives them.

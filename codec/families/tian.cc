@@ -83,6 +83,7 @@ Layers design_layers(const Spec& spec) {
   const std::size_t k = spec.number("k", 1);
   require(k >= 1 && k <= d && d < n, "it needs 1 <= k <= d <= n - 1");
   const std::size_t t = n - d + 1;
+  if (spec.has("k") && k < d) require_countable(n, n - k);
   require(r >= t, "r must be at least n - d + 1, so that a group holds data");
 
   if (spec.has("design")) {

@@ -110,7 +110,7 @@ TEST(CyclicDesign, IsRegularAndFindsTheFanoPlane) {
 TEST(DesignCatalog, FindsKnownDesigns) {
   const std::vector<DesignParameters> known{
       {2, 6, 3, 2},  {2, 7, 4, 2},  {2, 8, 4, 3},  {2, 9, 3, 2},  {2, 9, 4, 3},  {2, 9, 5, 5},
-      {2, 10, 4, 2}, {2, 11, 5, 2}, {2, 16, 6, 2}, {2, 25, 4, 1}, {2, 28, 4, 1}, {2, 57, 8, 1},
+      {2, 10, 4, 2}, {2, 11, 5, 2}, {2, 16, 6, 2}, {2, 25, 4, 1}, {2, 28, 4, 1}, {2, 41, 5, 1},
       {3, 8, 4, 1},  {3, 10, 4, 1}, {3, 14, 4, 1}, {3, 17, 5, 1}, {5, 12, 6, 1}, {2, 9, 3, 7}};
   for (const DesignParameters& parameters : known) {
     const Design design = make_design(parameters);
