@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "codec/gf.h"
 #include "codec/require.h"
 #include "codec/row_space.h"
 #include "layout/subsets.h"
@@ -29,8 +30,9 @@ struct CheckCost {
     const auto cost = [&](std::size_t chosen, std::size_t dimension) {
       const std::size_t each = symbols / nodes;
       const std::size_t rank = std::min(chosen * each, dimension);
+      const std::size_t vectors = dimension / gf::kVectorBytes + 2;
       return static_cast<double>(layout::binomial(nodes + 1, chosen)) *
-             static_cast<double>(each * (rank + 8) * (dimension / 64 + 2));
+             static_cast<double>(each * (rank + 8) * vectors);
     };
     by_lost = cost(blueprint.tolerance, symbols - std::min(symbols, messages));
     by_survivors = cost(nodes - std::min(nodes, blueprint.tolerance), messages);
@@ -152,9 +154,8 @@ std::optional<std::uint64_t> find_fatal_loss(const Code& code, const Blueprint& 
 }
 
 bool recipes_hold(const Code& code) {
-  std::vector<Matrix> stored;
-  for (std::size_t node = 0; node < code.node_count(); ++node)
-    stored.push_back(rows_on(code, node));
+  std::vector<Matrix> stored(code.node_count());
+  for (std::size_t node = 0; node < stored.size(); ++node) stored[node] = rows_on(code, node);
   for (const Recipe& recipe : code.recipes()) {
     RowSpace received(code.message_symbols());
     for (const auto& [helper, sends] :

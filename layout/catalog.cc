@@ -37,9 +37,8 @@ std::optional<Design> tian_table(std::size_t points, std::size_t size) {
   }
   // clang-format on
   if (points != 13 || size != 4) return std::nullopt;
-  std::vector<Group> groups;
-  for (std::size_t i = 0; i < 13; ++i)
-    groups.push_back({i, (i + 1) % 13, (i + 3) % 13, (i + 9) % 13});
+  std::vector<Group> groups(13);
+  for (std::size_t i = 0; i < 13; ++i) groups[i] = {i, (i + 1) % 13, (i + 3) % 13, (i + 9) % 13};
   return Design(13, std::move(groups));
 }
 

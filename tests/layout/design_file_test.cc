@@ -27,13 +27,13 @@ std::string complaint_about(std::string_view bytes, std::size_t t = 2) {
 
 TEST(DesignFile, ReadsTheSameInEverySpelling) {
   const std::string plain(kFano);
+  const std::string commented =
+      "# Fano\n\n{\n {1, 2, 3},\n (1,4,5) // two\n[1 6 7]\n2 4 6 # 9\n2 5 7\n3 4 7\n3 5 6\n}";
   for (const std::string& bytes : std::vector<std::string>{
            plain, "\xef\xbb\xbf" + plain, "\xff\xfe" + utf16(plain, false),
            "\xfe\xff" + utf16(plain, true), utf16(plain, false), utf16(plain, true),
            "0 1 2\r\n0 3 4\r\n0 5 6\r\n1 3 5\r\n1 4 6\r\n2 3 6\r\n2 4 5",
-           "1\t2\t3\r1;4;5;\r1,6,7\r\"2\",\"4\",\"6\"\r2 5 7\r3 4 7\r6 5 3\r,,\r",
-           "# Fano\n\n{\n {1, 2, 3},\n (1,4,5) // two\n[1 6 7]\n2 4 6 # 9\n2 5 7\n3 4 7\n3 5 "
-           "6\n}"}) {
+           "1\t2\t3\r1;4;5;\r1,6,7\r\"2\",\"4\",\"6\"\r2 5 7\r3 4 7\r6 5 3\r,,\r", commented}) {
     const DesignFile file("my.txt", bytes);
     EXPECT_EQ(file.design().groups(), make_design({2, 7, 3, 1}).groups()) << bytes;
     EXPECT_EQ(file.require_balanced(2), 1);

@@ -29,14 +29,14 @@ std::vector<std::string> symbol_labels(const codec::Code& code) {
   const std::vector<bool> is_data = code.data_flags();
   std::vector<std::string> labels(code.symbol_count());
   for (std::size_t index = 0; index < labels.size(); ++index)
-    labels[index] = is_data[index] ? "D" : "P";
+    labels[index] += is_data[index] ? 'D' : 'P';
   for (std::size_t number = 1; number <= code.groups().size(); ++number) {
     codec::RowSpace known(code.message_symbols());
     for (const codec::Symbol symbol : code.groups()[number - 1]) {
       if (is_data[index_of(symbol)]) known.add(code.row(symbol));
     }
     for (const codec::Symbol symbol : code.groups()[number - 1]) {
-      if (known.add(code.row(symbol))) labels[index_of(symbol)] = "L";
+      if (known.add(code.row(symbol))) labels[index_of(symbol)].front() = 'L';
       labels[index_of(symbol)] += std::to_string(number);
     }
   }
