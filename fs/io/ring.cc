@@ -9,10 +9,12 @@
 namespace steinerfs::io {
 namespace {
 
-constexpr unsigned kRingEntries = 128;
+constexpr unsigned kMostTransfers = 128;
+constexpr unsigned kRingEntries = 2 * kMostTransfers;  // a write comes with a sync
 // Waking a sleeping thread takes longer than a flash disk needs for a small read.
 constexpr std::chrono::microseconds kPollFor{60};
 constexpr std::size_t kLargestPolled = 64 * kKiB;
+constexpr std::uint64_t kSyncTag = 1ULL << 32;
 
 class Ring {
  public:
@@ -71,7 +73,7 @@ class Flight {
   }
 
   void report(std::vector<int>& errors) const {
-    for (const Slot& slot : slots_) errors.push_back(slot.done ? slot.error : ETIMEDOUT);
+    for (const Slot& slot : slots_) errors.push_back(slot.done() ? slot.error : ETIMEDOUT);
   }
 
   std::unique_ptr<Ring> take_ring() { return std::move(ring_); }
@@ -80,7 +82,7 @@ class Flight {
   static void abandon(std::unique_ptr<Flight> flight) {
     flight->abandoned_ = true;
     for (Slot& slot : flight->slots_) {
-      if (!slot.done) slot.transfer.port->begin_overdue();
+      if (!slot.done()) slot.transfer.port->begin_overdue();
     }
     std::thread([late = std::move(flight)] {
       while (!late->reap()) io_uring_submit_and_wait(late->ring_->get(), 1);
@@ -94,7 +96,8 @@ class Flight {
     std::vector<iovec> vectors;
     std::size_t size = 0;
     int error = 0;
-    bool done = false;
+    unsigned entries_left = 0;
+    bool done() const { return entries_left == 0; }
   };
 
   void prepare(Slot& slot, std::size_t index) {
@@ -106,31 +109,37 @@ class Flight {
     io_uring_sqe* entry = io_uring_get_sqe(ring_->get());
     const int fd = transfer.blob->ring_descriptor();
     const auto count = static_cast<unsigned>(std::min<std::size_t>(slot.vectors.size(), IOV_MAX));
+    slot.entries_left = transfer.write ? 2 : 1;
     if (transfer.write) {
       io_uring_prep_writev(entry, fd, slot.vectors.data(), count, transfer.offset);
-      entry->rw_flags = RWF_DSYNC;
-      // Submission itself would block on a frozen filesystem.
-      entry->flags |= IOSQE_ASYNC;
+      // Without IOSQE_ASYNC, submission itself would block on a frozen filesystem.
+      entry->flags |= IOSQE_ASYNC | IOSQE_IO_LINK;
+      io_uring_sqe* sync = io_uring_get_sqe(ring_->get());
+      io_uring_prep_fsync(sync, fd, IORING_FSYNC_DATASYNC);
+      sync->user_data = index | kSyncTag;
     } else {
       io_uring_prep_readv(entry, fd, slot.vectors.data(), count, transfer.offset);
     }
     entry->user_data = index;
   }
 
+  static int error_of(int result, std::size_t expected) {
+    if (result >= 0) return static_cast<std::size_t>(result) == expected ? 0 : EAGAIN;
+    const bool no_fault =
+        result == -EINTR || result == -ECANCELED || result == -EINVAL || result == -EOPNOTSUPP;
+    return no_fault ? EAGAIN : -result;
+  }
+
   // True once all transfers have ended.
   bool reap() {
     io_uring_cqe* completion = nullptr;
     while (io_uring_peek_cqe(ring_->get(), &completion) == 0) {
-      Slot& slot = slots_[completion->user_data];
-      const int result = completion->res;
+      Slot& slot = slots_[completion->user_data & ~kSyncTag];
+      const bool sync = (completion->user_data & kSyncTag) != 0;
+      const int error = error_of(completion->res, sync ? 0 : slot.size);
       io_uring_cqe_seen(ring_->get(), completion);
-      if (result == -EINTR || result == -ECANCELED || result == -EINVAL || result == -EOPNOTSUPP ||
-          (result >= 0 && static_cast<std::size_t>(result) != slot.size)) {
-        slot.error = EAGAIN;
-      } else if (result < 0) {
-        slot.error = -result;
-      }
-      slot.done = true;
+      if (error != 0 && (slot.error == 0 || slot.error == EAGAIN)) slot.error = error;
+      if (--slot.entries_left > 0) continue;
       ++done_;
       if (abandoned_) slot.transfer.port->end_overdue();
       slot.transfer = {};
@@ -165,7 +174,7 @@ std::vector<int> run_on_ring(std::vector<RingTransfer> transfers, Deadline deadl
       ring.reset();
       break;
     }
-    const std::size_t count = std::min<std::size_t>(rest.size(), kRingEntries);
+    const std::size_t count = std::min<std::size_t>(rest.size(), kMostTransfers);
     auto flight = std::make_unique<Flight>(std::exchange(ring, nullptr), rest.first(count));
     rest = rest.subspan(count);
     const bool in_time = flight->wait(deadline);

@@ -128,7 +128,13 @@ class Pool {
   Parts& parts() { return *parts_; }
 
  private:
+  struct Checkpoint {
+    Bytes payload;
+    SegmentId end{};  // above all segments that it may point to
+  };
+
   std::unique_ptr<Parts> parts_;
+  Checkpoint checkpoint_;  // the one that was begun last
 };
 
 }  // namespace steinerfs::pool

@@ -104,7 +104,7 @@ class MemoryDisks::DiskNode final : public io::Node {
   std::vector<io::BlobInfo> list(const std::string& folder, bool /*with_sizes*/) override {
     const std::lock_guard lock(disks_.mutex_);
     check();
-    const std::string prefix = folder + "/";
+    const std::string prefix = folder == "." ? "" : folder + "/";
     std::vector<io::BlobInfo> found;
     for (const auto& [name, bytes] : directory_->blobs) {
       if (!name.starts_with(prefix)) continue;

@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_pool steinerfs_io steinerfs_codec OpenSSL::Crypto)
