@@ -15,16 +15,19 @@ PoolId choose_pool(const std::vector<Sighting>& sightings) {
   }
   if (counts.empty()) {
     for (const Sighting& sighting : sightings) {
-      if (!sighting.outcome.ok()) throw Error(sighting.outcome.error, "{}", sighting.why_not_blank());
+      if (!sighting.outcome.ok())
+        throw Error(sighting.outcome.error, "{}", sighting.why_not_blank());
     }
     throw Error(ENOENT, "{}{}: no SteinerFS node is there; give the pool's node directories",
                 sightings.empty() ? "no path" : sightings[0].path(),
                 sightings.size() > 1 ? " and the other paths" : "");
   }
-  const PoolId pool = std::ranges::max(counts, {}, [](const auto& of) { return of.second; }).first;
+  const PoolId pool =
+      std::ranges::max_element(counts, {}, [](const auto& of) { return of.second; })->first;
   for (const Sighting& sighting : sightings) {
     if (sighting.records.identity && sighting.records.identity->pool != pool) {
-      throw Error(EXDEV, "{} is a node of another pool than the rest; leave it out", sighting.path());
+      throw Error(EXDEV, "{} is a node of another pool than the rest; leave it out",
+                  sighting.path());
     }
   }
   return pool;
@@ -59,12 +62,14 @@ void load_settings(Parts& parts, const Root& root) {
   for (const auto& [id, stored_form] : root.codes) parts.catalog.load_code(id, stored_form);
   const std::shared_ptr<const Scheme> data = parts.catalog.find_scheme(root.data_code);
   const std::shared_ptr<const Scheme> metadata = parts.catalog.find_scheme(root.metadata_code);
-  const auto staying = static_cast<std::size_t>(std::ranges::count(root.members, false, &Member::leaving));
+  const auto staying =
+      static_cast<std::size_t>(std::ranges::count(root.members, false, &Member::leaving));
   if (std::max(data->width(), metadata->width()) > staying) {
     throw Error(EBADMSG, "the root record holds a code that is wider than the pool");
   }
   parts.catalog.edit([&](Settings& settings) {
-    settings = {data, metadata, root.shard_size, root.key_envelope, root.last_scrub, root.next_node, root.reshaping};
+    settings = {data,           metadata,      root.shard_size, root.key_envelope, root.last_scrub,
+                root.next_node, root.reshaping};
   });
   parts.members.edit([&](Roster& roster) {
     for (const Member& member : root.members) roster.seats.push_back({member});
@@ -92,7 +97,8 @@ void mend_labels(Parts& parts) {
   const std::shared_ptr<const Roster> roster = parts.members.roster();
   for (const Seat* seat : roster->present()) {
     if (seat->records.label_sound) continue;
-    const std::array writes = {label_write(seat->port, {parts.id, seat->id()}, io::WriteMode::kInPlace)};
+    const std::array writes = {
+        label_write(seat->port, {parts.id, seat->id()}, io::WriteMode::kInPlace)};
     if (!io::write_all(writes, parts.deadline())[0].ok()) continue;
     io::call_all({{seat->port, [](io::Port& port) { port.watch(kLabelName); }}}, parts.deadline());
     parts.members.edit([&](Roster& now) { now.find(seat->id())->records.label_sound = true; });
