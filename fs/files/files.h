@@ -71,7 +71,8 @@ class Files {
 
   // Short only at the end of the file. The pieces must not be altered.
   Buffers read(InodeId inode, std::uint64_t offset, std::size_t size);
-  // All or nothing up to 1 MiB; a longer write is made of such steps. Waits for space.
+  // Made of steps that are all or nothing: 1 MiB, or less where that would replace thousands of
+  // earlier writes. Waits for space.
   void write(InodeId inode, std::uint64_t offset, ByteView bytes);
   // `mode` is that of fallocate(2). Preallocating checks that the space is there and sets the
   // size, but reserves nothing.

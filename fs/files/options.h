@@ -22,6 +22,9 @@ struct Options {
   // For the kernel: lookup(), create(), link() and list_with_attributes() each add a reference to
   // the inode, as retain() does.
   bool count_lookups = false;
+  // For a check that repairs. A pool that is writing is otherwise refused, with EIO, where damage
+  // keeps part of its journal from being replayed.
+  bool salvage = false;
   // How long after a change the thread begins a commit.
   std::chrono::milliseconds commit_delay{4000};
   // The owner of the root directory, which the first Files on a new pool makes. By default the

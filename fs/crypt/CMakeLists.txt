@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_crypt steinerfs_base OpenSSL::Crypto)

@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_files steinerfs_index)

@@ -1,0 +1,1 @@
+steinerfs_library(steinerfs_index steinerfs_crypt steinerfs_pool)

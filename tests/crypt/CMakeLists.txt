@@ -1,0 +1,1 @@
+steinerfs_test(crypt_test steinerfs_crypt)
