@@ -1,11 +1,18 @@
+#include <cstdlib>
 #include <string>
 #include <vector>
 
-#include "tools/cli/command_line.h"
+#include "tools/cli/system_helpers.h"
 #include "tools/cli/terminal.h"
+#include "tools/host/process.h"
 
 int main(int argc, char** argv) {
-  steinerfs::tools::Terminal terminal;
-  const std::vector<std::string> words(argv + 1, argv + argc);
-  return static_cast<int>(steinerfs::tools::run_command(words, terminal));
+  namespace tools = steinerfs::tools;
+  tools::open_standard_descriptors();
+  tools::raise_descriptor_limit();
+  tools::Terminal terminal;
+  const std::vector<std::string> words(argv + (argc > 0 ? 1 : 0), argv + argc);
+  const tools::Exit exit = tools::run_as(argc > 0 ? argv[0] : "", words, terminal);
+  // A thread may be stuck on a node that never answers, so nothing is torn down under it.
+  std::quick_exit(static_cast<int>(exit));
 }

@@ -16,7 +16,7 @@ struct Quantity {
   std::string unit;
 };
 
-std::optional<Quantity> parse_quantity(std::string_view text) {
+std::optional<Quantity> parse_quantity(const std::string& text) {
   if (text.empty() || text[0] < '0' || text[0] > '9') return std::nullopt;
   Quantity quantity;
   const char* const end = text.data() + text.size();

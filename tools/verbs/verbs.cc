@@ -3,7 +3,9 @@
 namespace steinerfs::tools {
 
 std::span<const Verb> all_verbs() {
-  static const std::vector<Verb> kVerbs = {plan_verb(), code_verb()};
+  static const std::vector<Verb> kVerbs = {
+      format_verb(), mount_verb(),   unmount_verb(), status_verb(), fsck_verb(), repair_verb(),
+      scrub_verb(),  extract_verb(), reshape_verb(), passwd_verb(), plan_verb(), code_verb()};
   return kVerbs;
 }
 

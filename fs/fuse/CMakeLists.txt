@@ -1,0 +1,2 @@
+steinerfs_library(steinerfs_fuse steinerfs_files PkgConfig::FUSE)
+target_compile_definitions(steinerfs_fuse PRIVATE FUSE_USE_VERSION=312)
