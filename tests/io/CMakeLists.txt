@@ -1,0 +1,3 @@
+steinerfs_test(io_test steinerfs_io)
+add_test(NAME io_test_without_ring COMMAND io_test)
+set_tests_properties(io_test_without_ring PROPERTIES ENVIRONMENT STEINERFS_IO=threads)

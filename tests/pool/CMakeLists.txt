@@ -1,0 +1,1 @@
+steinerfs_test(pool_test steinerfs_pool steinerfs_test_support)
