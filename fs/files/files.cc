@@ -48,7 +48,11 @@ void Files::close() {
   if (read_only()) return;
   parts_->reaper.sweep();
   parts_->committer.commit_last();
-  if (parts_->cleaner.empty_damaged()) parts_->committer.commit_last();
+  try {
+    if (parts_->cleaner.empty_damaged()) parts_->committer.commit_last();
+  } catch (const Error& error) {
+    log(Severity::kWarning, "cannot clean: {}", error.what());
+  }
 }
 
 bool Files::read_only() const { return parts_->volume.read_only; }

@@ -44,11 +44,9 @@ void Gate::protect_reserve() {
 
 Usage Gate::usage() const {
   const pool::Space space = volume_.pool.space();
-  // Held back: garbage too thinly spread to clean, the tree's next commit, and padding.
-  const std::uint64_t held_back = std::min(space.garbage, space.used / 100) +
-                                  volume_.dirty_bytes * kTreeCost + space.reserve / 32;
-  // Each block written also costs an extent and a summary at the worst.
-  const std::uint64_t block_cost = volume_.data.stored_size(kBlockSize) + 32;
+  // The pool has not yet seen the dirty part of the tree.
+  const std::uint64_t held_back = volume_.dirty_bytes * kTreeCost;
+  const std::uint64_t block_cost = volume_.data.stored_size(kBlockSize);
   const std::uint64_t free_blocks =
       (space.available - std::min(space.available, held_back)) / block_cost;
   // An inode with its name takes about this much.

@@ -1,0 +1,1 @@
+steinerfs_test(files_test steinerfs_files steinerfs_test_support)

@@ -1,0 +1,1 @@
+steinerfs_test(index_test steinerfs_index)
