@@ -25,8 +25,7 @@ bool Cleaner::tidy(bool thorough) {
                       },
                   .is_worth_a_round =
                       [&](const Survey& survey) {
-                        return !alarm_.stopping() &&
-                               survey.least_gain >= (thorough ? 1 : worthwhile);
+                        return !should_yield() && survey.least_gain >= (thorough ? 1 : worthwhile);
                       }};
   const bool healed = empty_damaged();
   if (!pursue(goal)) return healed;
@@ -35,34 +34,33 @@ bool Cleaner::tidy(bool thorough) {
 }
 
 bool Cleaner::make_room(std::uint64_t bytes) {
-  const auto shortfall = [&] {
-    const pool::Space space = volume_.pool.space();
-    return space.reserve + bytes - std::min(space.room, space.reserve + bytes);
-  };
-  const Goal goal{.percent = [] { return kDemandPercent; },
-                  .is_worth_a_round =
-                      [&](const Survey& survey) {
-                        const std::uint64_t missing = shortfall();
-                        // Below the reserve, any gain helps the deletions that live on it.
-                        return missing > 0 && survey.least_gain > 0 &&
-                               (survey.most_gain >= missing || missing > bytes);
-                      }};
-
+  const Underway::Mark demand_mark(demands_);
   const std::lock_guard lock(demand_mutex_);
   const Demand demand{volume_.edits, bytes};
-  if (refused_ && refused_->edits == demand.edits && refused_->bytes <= bytes) {
-    return shortfall() == 0;
-  }
-  // A later pass takes what the one before left in the tree, and what users freed meanwhile.
-  for (int pass = 0; pass < 3 && shortfall() > 0; ++pass) {
-    committer_.commit();
-    pursue(goal);
-  }
-  if (shortfall() == 0) return true;
+  if (!refused_ || refused_->edits != demand.edits || refused_->bytes > bytes) clean_for(bytes);
+  if (shortfall(bytes) == 0) return true;
   const std::lock_guard round_lock(round_mutex_);
   // What could not be read this time gets another chance with the next writer.
   if (std::exchange(stuck_, {}).empty()) refused_ = demand;
   return false;
+}
+
+std::uint64_t Cleaner::shortfall(std::uint64_t bytes) const {
+  const pool::Space space = volume_.pool.space();
+  return space.reserve + bytes - std::min(space.room, space.reserve + bytes);
+}
+
+void Cleaner::clean_for(std::uint64_t bytes) {
+  const auto can_help = [&](const Survey& survey) {
+    const std::uint64_t missing = shortfall(bytes);
+    // Below the reserve, any gain helps the deletions that live on it.
+    return missing > 0 && survey.least_gain > 0 && (survey.most_gain >= missing || missing > bytes);
+  };
+  // A later pass takes what the one before left in the tree, and what users freed meanwhile.
+  for (int pass = 0; pass < 3 && shortfall(bytes) > 0; ++pass) {
+    committer_.commit();
+    pursue({.percent = [] { return kDemandPercent; }, .is_worth_a_round = can_help});
+  }
 }
 
 bool Cleaner::empty_damaged() {
@@ -70,7 +68,7 @@ bool Cleaner::empty_damaged() {
     const std::lock_guard lock(round_mutex_);
     std::vector<pool::SegmentUsage> damaged = volume_.pool.damaged_segments();
     std::erase_if(damaged, [this](const auto& segment) { return is_stuck(segment, stuck_); });
-    if (alarm_.stopping() || run_round(damaged).empty()) return worked;
+    if (should_yield() || run_round(damaged).empty()) return worked;
   }
 }
 

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "fs/files/committer.h"
+#include "fs/files/underway.h"
 #include "fs/files/victims.h"
 
 namespace steinerfs::files {
@@ -30,6 +31,9 @@ class Cleaner {
     std::function<bool(const Survey&)> is_worth_a_round;
   };
 
+  bool should_yield() const { return alarm_.stopping() || demands_.any(); }
+  void clean_for(std::uint64_t bytes);
+  std::uint64_t shortfall(std::uint64_t bytes) const;
   bool pursue(const Goal& goal);
   std::vector<pool::SegmentUsage> run_round(const std::vector<pool::SegmentUsage>& candidates);
 
@@ -45,6 +49,8 @@ class Cleaner {
     std::uint64_t bytes;
   };
   std::optional<Demand> refused_;
+  // While there are any, unasked work stops after its round and lets them have their turn.
+  Underway demands_;
 
   // Held for a round.
   std::mutex round_mutex_;

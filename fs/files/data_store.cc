@@ -5,6 +5,9 @@
 namespace steinerfs::files {
 namespace {
 
+// The pool fetches whole symbols, which would be mostly wasted on a fragmented file.
+constexpr std::uint32_t kShortestPrefetch = 64 * kKiB;
+
 crypt::Binding data_binding(pool::Address address) {
   return {crypt::UnitKind::kData, number(address.segment), address.offset};
 }
@@ -125,7 +128,9 @@ Buffer DataStore::decrypt(const Extent& extent, const Buffers& stored) const {
 void DataStore::prefetch(std::span<const Extent> extents) const {
   const Runs runs(extents);
   for (const pool::Range& range : runs.ranges) {
-    if (range.start.segment != pool::SegmentId{}) pool_.prefetch(range);
+    if (range.start.segment != pool::SegmentId{} && range.size >= kShortestPrefetch) {
+      pool_.prefetch(range);
+    }
   }
 }
 

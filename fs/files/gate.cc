@@ -12,9 +12,8 @@ WriteLock Gate::enter_to_grow(std::uint64_t bytes) {
       const pool::Space space = volume_.pool.space();
       if (space.room >= space.reserve + stored) return lock;
     }
-    const int freeing = freeing_;
-    if (freeing > 0) freeing_.wait(freeing);
-    if (!cleaner_.make_room(stored) && freeing_ == 0) throw Error(ENOSPC, "the pool is full");
+    freeing_.wait_for_one();
+    if (!cleaner_.make_room(stored) && !freeing_.any()) throw Error(ENOSPC, "the pool is full");
   }
 }
 

@@ -18,20 +18,8 @@ class Gate {
   // For a change that frees space or keeps it. It may use the reserve, and never gets ENOSPC.
   WriteLock enter();
 
-  // While one of these lives, space is on its way back, and a writer waits rather than fail.
-  class Freeing {
-   public:
-    explicit Freeing(Gate& gate) : count_(gate.freeing_) { ++count_; }
-    Freeing(const Freeing&) = delete;
-    Freeing& operator=(const Freeing&) = delete;
-    ~Freeing() {
-      --count_;
-      count_.notify_all();
-    }
-
-   private:
-    std::atomic<int>& count_;
-  };
+  // While the mark lives, space is on its way back, and a writer waits rather than fail.
+  Underway::Mark announce_freeing() { return Underway::Mark(freeing_); }
 
   // What a writer can count on, in bytes of files.
   Usage usage() const;
@@ -41,7 +29,7 @@ class Gate {
 
   Volume& volume_;
   Cleaner& cleaner_;
-  std::atomic<int> freeing_ = 0;
+  Underway freeing_;
   // The room that the last attempt to restore the reserve left.
   std::atomic<std::uint64_t> best_room_ = UINT64_MAX;
 };

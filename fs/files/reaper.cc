@@ -6,7 +6,7 @@
 namespace steinerfs::files {
 
 void Reaper::finish(InodeId inode) {
-  const Gate::Freeing freeing(gate_);
+  const Underway::Mark freeing = gate_.announce_freeing();
   try {
     while (step(inode)) {
     }

@@ -63,6 +63,16 @@ void describe_damage(const Volume& volume, Findings& findings, CheckReport& repo
   }
 }
 
+// Fixes that follow from a cut would do harm where the node was unreadable only for a moment.
+void require_still_lost(const Volume& volume, const std::string& key) {
+  try {
+    volume.tree.find(key);
+  } catch (const Error&) {
+    return;
+  }
+  throw Error(EIO, "a node of the tree can be read only at times; check the disks and try again");
+}
+
 // Returns how many problems it dealt with.
 std::size_t mend_once(Parts& parts, const CheckOptions& options, CheckReport& report) {
   Volume& volume = parts.volume;
@@ -71,6 +81,7 @@ std::size_t mend_once(Parts& parts, const CheckOptions& options, CheckReport& re
     const WriteLock lock = parts.gate.enter();
     audit(volume, findings);
     if (findings.fixes.empty() && findings.cuts.empty()) return 0;
+    for (const std::string& key : findings.cuts) require_still_lost(volume, key);
     describe_problems(volume, findings, report);
     volume.redo.give_up();
     volume.note_change();

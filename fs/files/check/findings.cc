@@ -54,7 +54,8 @@ bool Findings::overlaps_lost_keys(const KeyRange& keys) const {
   return next != lost_keys_.end() && next->low < keys.high;
 }
 
-void walk_readable(const Volume& volume, index::Key from, const index::EntryVisitor& visit) {
+void walk_readable(const Volume& volume, index::Key from, const index::EntryVisitor& visit,
+                   const Findings* earlier) {
   const auto visit_unless_malformed = [&](index::Key key, ByteView value) {
     try {
       return visit(key, value);
@@ -63,8 +64,11 @@ void walk_readable(const Volume& volume, index::Key from, const index::EntryVisi
       return true;
     }
   };
-  volume.tree.walk(
-      {from}, {.entry = visit_unless_malformed, .lost = [](const index::Place&, const Error&) {}});
+  const auto pass_over = [earlier](const index::Place& place, const Error& error) {
+    const index::Key low = place.bounds.low;
+    if (earlier && !earlier->overlaps_lost_keys({std::string(low), key_after(low)})) throw error;
+  };
+  volume.tree.walk({from}, {.entry = visit_unless_malformed, .lost = pass_over});
 }
 
 }  // namespace steinerfs::files

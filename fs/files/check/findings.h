@@ -62,6 +62,9 @@ void audit_links(const Volume& volume, Findings& findings);
 void audit_data(const Volume& volume, Findings& findings);
 
 // Visits the entries that can be read, and skips those for which `visit` throws Error(EIO).
-void walk_readable(const Volume& volume, index::Key from, const index::EntryVisitor& visit);
+// Given `earlier` findings, it throws for a node that they could read and it cannot: a passing
+// fault must not be taken for keys that are not there.
+void walk_readable(const Volume& volume, index::Key from, const index::EntryVisitor& visit,
+                   const Findings* earlier = nullptr);
 
 }  // namespace steinerfs::files

@@ -23,6 +23,14 @@ Twin find_twin(const Volume& volume, const std::string& key, const Bytes& expect
   }
 }
 
+bool is_whole_xattr(const Volume& volume, const Inode& owner, std::string_view name) {
+  try {
+    return find_xattr(volume, owner, name).has_value();
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 Fix storing(const Inode& inode) {
   return putting(first_key(inode.inode, KeyKind::kInode), encode_inode(inode));
 }
@@ -65,15 +73,14 @@ void InodeAudit::add_xattr(std::string_view name) {
   Inode owner;
   owner.inode = id_;
   owner.xattr_names_size = 1;
-  try {
-    find_xattr(volume_, owner, name);
+  if (is_whole_xattr(volume_, owner, name)) {
     xattr_names_size_ += static_cast<std::uint32_t>(name.size() + 1);
-  } catch (const Error& error) {
-    if (record_ && record_->links == 0) return;
-    findings_.add_problem(id_, error.what(),
-                          [owner, name = last_xattr_](Transaction& transaction) mutable {
-                            stage_xattr_removal(transaction, owner, name);
-                          });
+  } else if (!record_ || record_->links > 0) {
+    const auto remove = [owner, xattr = last_xattr_](Transaction& transaction) mutable {
+      if (is_whole_xattr(transaction.volume(), owner, xattr)) return;  // The fault has passed.
+      stage_xattr_removal(transaction, owner, xattr);
+    };
+    findings_.add_problem(id_, fmt::format("a part of its attribute {} is lost", name), remove);
   }
 }
 

@@ -53,7 +53,7 @@ class LinkAudit {
   void run() {
     for (InodeId first = kRootInode; first != kBeyondAll;) {
       const InodeId end = load_batch(first);
-      walk_readable(volume_, {}, [&](index::Key key, ByteView value) {
+      walk_from({}, [&](index::Key key, ByteView value) {
         if (kind_of(key) != KeyKind::kEntry) return true;
         const ParsedKey parsed = parse_key(key);
         const Link link = decode_entry(parsed.number, value);
@@ -80,13 +80,17 @@ class LinkAudit {
     std::uint32_t names = 0;
   };
 
+  void walk_from(index::Key key, const index::EntryVisitor& visit) const {
+    walk_readable(volume_, key, visit, &findings_);
+  }
+
   // Returns the first inode that is left for the next batch.
   InodeId load_batch(InodeId first) {
     const std::size_t limit = volume_.options.memory / 16 / sizeof(Counted);
     batch_.clear();
     batch_.reserve(std::min<std::uint64_t>(limit, volume_.inode_count));
     InodeId end = kBeyondAll;
-    walk_readable(volume_, keys_of(first).low, [&](index::Key key, ByteView value) {
+    walk_from(keys_of(first).low, [&](index::Key key, ByteView value) {
       if (kind_of(key) != KeyKind::kInode) return true;
       const Inode inode = decode_inode(parse_key(key).inode, value);
       if (batch_.size() > limit) {
