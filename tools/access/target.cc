@@ -80,9 +80,10 @@ std::string Target::operand_words() const {
 
 pool::JobOptions Target::job_options() const {
   return {.progress =
-              [&console = console_](const pool::Activity& activity) {
-                console.progress(activity.name, activity.bytes_done, activity.bytes_total);
-                return !console.cancelled();
+              [this](const pool::Activity& activity) {
+                console_.progress(job_.request.arguments.verb, activity.bytes_done,
+                                  activity.bytes_total);
+                return !console_.cancelled();
               },
           .bytes_per_second = job_.request.arguments.size(kRateOption.name).value_or(0)};
 }

@@ -113,6 +113,7 @@ Exit Daemon::act(const Job& job, Console& console) {
   Target target(*pool_, job, console, Target::Mount{mount_point_, files_.get(), tree_repaired});
   if (request.access == Access::kGlance) return verb.act(target, request.arguments, console);
 
+  const RunningJobs::Entry entry(running_jobs_, console);
   const AutoRepair::Pause pause(*auto_repair_);
   commit_for_job(console);
   log(Severity::kInfo, "{} begins", verb.name);

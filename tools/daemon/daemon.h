@@ -11,6 +11,7 @@
 #include "tools/daemon/auto_repair.h"
 #include "tools/daemon/monitor.h"
 #include "tools/daemon/mount_settings.h"
+#include "tools/daemon/running_jobs.h"
 
 namespace steinerfs::tools {
 
@@ -59,6 +60,7 @@ class Daemon final : private Service {
   std::mutex hello_mutex_;  // guards hello_; session_ stays until hello_.closing is set
   Hello hello_;
 
+  RunningJobs running_jobs_;
   std::unique_ptr<Monitor> monitor_;
   std::unique_ptr<ControlServer> server_;
 };

@@ -28,10 +28,11 @@ Exit exit_for(const pool::PoolStatus& status) {
 
 std::string safety_of(const pool::PoolStatus& status) {
   if (status.health == pool::Health::kDamaged) return "some data cannot be read";
-  if (status.tolerates_now == 0) return "one more lost node can lose data";
+  if (status.tolerates_now == 0) return "no redundancy is left";
   const bool whole = status.health == pool::Health::kHealthy;
-  return fmt::format("any {} may be lost",
-                     counted(status.tolerates_now, whole ? "node" : "more node"));
+  if (status.tolerates_now == 1)
+    return whole ? "any one node may be lost" : "one more node may be lost";
+  return fmt::format("any {} {}nodes may be lost", status.tolerates_now, whole ? "" : "more ");
 }
 
 std::string describe_node(const pool::NodeStatus& node) {

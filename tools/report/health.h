@@ -18,11 +18,11 @@ std::string_view name_of(pool::NodeState state);
 bool is_away(const pool::NodeStatus& node);
 Exit exit_for(const pool::PoolStatus& status);
 
-// "1 more node may be lost"
+// "one more node may be lost"
 std::string safety_of(const pool::PoolStatus& status);
 // "/srv/d3 is missing: it is empty"
 std::string describe_node(const pool::NodeStatus& node);
-// "degraded: /srv/d3 is missing; 1 more node may be lost"
+// "degraded: /srv/d3 is missing; one more node may be lost"
 std::string summary_of(const pool::PoolStatus& status);
 // Ignored paths and shared devices.
 std::vector<std::string> warnings_of(const pool::PoolStatus& status);

@@ -45,7 +45,9 @@ Exit run_unmount(const Arguments& arguments, Console& console) {
   auto link = find_daemon(*mount);
   detach(mount->mount_point);
   if (!link) {
-    console.warn("{} is unmounted, but its daemon did not answer and made no last commit", path);
+    console.warn(
+        "{} is unmounted, but its daemon did not answer: only what was synced is sure to be kept",
+        path);
     return Exit::kDone;
   }
   // A daemon that is closing passes over the job, and answers after its last commit.
