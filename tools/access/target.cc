@@ -42,7 +42,9 @@ files::Files& Target::files() {
   if (!own_files_) {
     unlock();
     own_files_ = std::make_unique<files::Files>(
-        pool_, files::Options{.key = key_, .memory = memory_budget(job_.request.arguments)});
+        pool_, files::Options{.key = key_,
+                              .memory = memory_budget(job_.request.arguments),
+                              .salvage = job_.request.arguments.has("repair")});
   }
   return *own_files_;
 }
