@@ -46,8 +46,9 @@ Gcm wrapping_cipher(ByteView envelope, ByteView passphrase) {
   const ScryptCost cost = cost_of(envelope);
   const ByteView salt = envelope.first(kEnvelopeHeaderSize).last(kScryptSaltSize);
   Secret key(Gcm::kKeySize);
-  require_openssl(EVP_PBE_scrypt(text_of(passphrase).data(), passphrase.size(), salt.data(),
-                                 salt.size(), std::uint64_t{1} << cost.log2_n, cost.r, cost.p,
+  const std::string_view text = text_of(passphrase);
+  require_openssl(EVP_PBE_scrypt(text.data(), text.size(), salt.data(), salt.size(),
+                                 std::uint64_t{1} << cost.log2_n, cost.r, cost.p,
                                  2 * kMaxScryptMemory, key.span().data(), Gcm::kKeySize) > 0,
                   "run scrypt");
   return Gcm(key.view());

@@ -65,7 +65,7 @@ std::optional<Value> Tree::find(Key key) const {
 }
 
 void Tree::scan(const Bounds& bounds, const EntryVisitor& visit) const {
-  walk(bounds, {.entry = std::cref(visit)});
+  walk(bounds, {.entry = [&visit](Key key, ByteView value) { return visit(key, value); }});
 }
 
 void Tree::walk(const Bounds& bounds, const Walk& walk) const {

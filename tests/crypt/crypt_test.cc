@@ -27,6 +27,28 @@ Bytes sealed(Cipher& cipher, const Binding& binding, std::string_view text) {
   return unit;
 }
 
+Bytes from_hex(const std::string& digits) {
+  Bytes bytes;
+  for (std::size_t at = 0; at < digits.size(); at += 2) {
+    bytes.push_back(static_cast<std::uint8_t>(std::stoul(digits.substr(at, 2), nullptr, 16)));
+  }
+  return bytes;
+}
+
+// Made from docs/format-files.md with Python's `cryptography` package.
+TEST(Format, OpensBytesMadeFromTheManual) {
+  const Bytes envelope = from_hex(
+      "010401016465666768696a6b6c6d6e6f707172737475767778797a7b7c7d7e7f8081828364a36952ec72"
+      "52c1c95db33eba95423e12feed41d79d43d78ef21f2ad5a11ad6d81601817f31bbbc05351e5f1bebf2fb");
+  const Bytes unit = from_hex(
+      "c8c9cacbcccdcecfd0d1d2d3d4d5d6d70500000000000000aa2c22c832434e8c4d8904f9b5d89e965e2b"
+      "a14f4670");
+  Cipher cipher(std::make_shared<MasterKey>(unlock(envelope, bytes_of("right"))));
+  Bytes plain(6);
+  EXPECT_TRUE(cipher.open({UnitKind::kData, 7, 4096}, unit, plain));
+  EXPECT_EQ(text_of(plain), "secret");
+}
+
 TEST(Envelope, OpensOnlyWithItsPassphrase) {
   const MasterKey key = MasterKey::generate();
   const Bytes envelope = make_envelope(key, bytes_of("right"), kCheapScrypt);

@@ -196,7 +196,8 @@ TEST_F(Check, AnyAlteredEntryLeavesATreeThatCanBeMended) {
       auto [key, value] = entries[random() % entries.size()];
       if (round % 3 != 0) transaction.erase(key);
       if (round % 3 == 0) value[random() % value.size()] = static_cast<std::uint8_t>(random());
-      if (round % 3 == 1) key[random() % key.size()] ^= static_cast<char>(1 << random() % 3);
+      char& byte = key[random() % key.size()];
+      if (round % 3 == 1) byte = static_cast<char>(byte ^ (1 << random() % 3));
       if (round % 3 != 2) transaction.put(key, value);
     });
     const CheckReport report = check(*rig.files, {.repair = true});

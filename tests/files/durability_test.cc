@@ -159,6 +159,7 @@ TEST(Threads, WritersReadersAndTheCleanerShareASmallPool) {
   Rig rig({.disk_size = 10 * kMiB, .encrypted = true, .threads = true});
   std::vector<Bytes> expected(4, Bytes(kMiB));
   std::vector<std::jthread> workers;
+  workers.reserve(expected.size());
   for (std::size_t worker = 0; worker < expected.size(); ++worker) {
     workers.emplace_back([&, worker] {
       Bytes& bytes = expected[worker];
