@@ -44,7 +44,7 @@ them. Run again, *repair* and *reshape* go on where they stopped.
 *--passphrase-file* _FILE_
 	Read the passphrase from _FILE_, or with *-* from standard input, instead
 	of asking on the terminal. Final newlines, CRLF, a byte-order mark and
-	UTF-16 make no difference. It is an error for a pool that is not
+	UTF-16 make no difference, but spaces do. It is an error for a pool that is not
 	encrypted.
 
 *--rate* _SIZE_
@@ -52,7 +52,7 @@ them. Run again, *repair* and *reshape* go on where they stopped.
 
 # COMMANDS
 
-## format _NODE_...
+## format NODE...
 
 Makes a pool of up to 64 nodes in absent or empty directories, and prints the
 code that it chose and its price. By default the pool survives two lost nodes,
@@ -77,7 +77,7 @@ or one where it has fewer than four. A pool of more than 32 nodes gets a code of
 	Encrypt contents, names and attributes. A lost passphrase cannot be
 	recovered.
 
-## mount _POOL_ _MOUNTPOINT_
+## mount POOL MOUNTPOINT
 
 Returns once the mount is usable. A degraded pool is mounted with a warning, and
 read-only where too few nodes are present to write. The daemon logs to syslog,
@@ -109,12 +109,12 @@ and catches up a stale node 30 seconds after it has come back. After
 *-s*, *--sloppy*
 	Ignore unknown mount options.
 
-## unmount _MOUNTPOINT_
+## unmount MOUNTPOINT
 
 Unmounts the pool, and returns after its last commit. After a plain *umount*(8),
 the next command on the pool waits for that commit instead.
 
-## status _POOL_
+## status POOL
 
 Shows the verdict, how many more losses are safe, the space, work in progress,
 each node with its error counts, and the next command to type. It reads no file
@@ -123,7 +123,7 @@ data, takes no lock and needs no key. Takes *--json*.
 *--prometheus*
 	Print metrics for the textfile collector of the node exporter.
 
-## fsck _POOL_
+## fsck POOL
 
 Verifies every block, the parity and the whole tree, and names damaged files and
 their byte ranges. Without the key of an encrypted pool it verifies only blocks
@@ -134,7 +134,7 @@ and parity, and says so. Takes *--rate*, *--memory*, *--passphrase-file* and
 	Catch up and mend the nodes that are present, and mend the tree. Files
 	that no name leads to go to /lost+found. Without it nothing is written.
 
-## repair _POOL_
+## repair POOL
 
 Rebuilds missing and stale nodes, and prints what each helper read beside what
 RAID-6 would have. A missing node is rebuilt where it last was, unless its disk
@@ -151,12 +151,12 @@ looks unmounted. Needs no key. Takes *--rate*, *--memory* and *--json*.
 	Go on though more nodes are missing than the code tolerates, and give up
 	on what only they held.
 
-## scrub _POOL_
+## scrub POOL
 
 Verifies every block, and mends those on present nodes. Needs no key. Takes
 *--rate*, *--memory* and *--json*.
 
-## extract _POOL_
+## extract POOL
 
 Copies files out with no mount, with their modes, times, links, extended
 attributes and holes, and as root their owners. A damaged file is copied with
@@ -169,7 +169,7 @@ then 4. Takes *--memory* and *--passphrase-file*.
 *--path* _PATH_
 	Copy only this file or directory of the pool, to _DIR_/_PATH_.
 
-## reshape _POOL_
+## reshape POOL
 
 Changes the members or the code. Asked for nothing, it finishes an earlier
 reshape and evens out the nodes. Needs no key, but checks a *--passphrase-file*
@@ -188,7 +188,7 @@ that is given. Takes *--rate*, *--memory* and *--json*.
 	Change the code, as for *format*, over the members that result. Without
 	any of these the code stays.
 
-## passwd _POOL_
+## passwd POOL
 
 Changes the passphrase atomically, without rewriting data. *--passphrase-file*
 gives the old one.
@@ -210,7 +210,7 @@ would take. Takes *--json*.
 *--svg* _FILE_
 	Draw space against repair traffic, with the bounds.
 
-## code _SPEC_
+## code SPEC
 
 Shows one code: its parameters, its placement table and each repair. Takes
 *--json*.
