@@ -12,6 +12,7 @@ namespace {
 std::vector<Site> emptied_sites(Parts& parts, const Shape& shape) {
   Roster roster = *parts.members.roster();
   for (Seat& seat : roster.seats) seat.member.leaving = shape.leaving.contains(seat.id());
+  for (const auto& [node, facts] : shape.rebuilt_in) roster.find(node)->facts = facts;
   std::uint32_t next = number(parts.catalog.settings()->next_node);
   for (const Shape::Newcomer& newcomer : shape.newcomers) {
     roster.seats.push_back({.member = {.id = NodeId{next++}, .domain = newcomer.domain},
@@ -24,7 +25,7 @@ std::vector<Site> emptied_sites(Parts& parts, const Shape& shape) {
     const Seat& seat = *roster.find(site.node);
     auto& [bytes, sharers] = devices[seat.facts.device];
     if (sharers++ == 0) bytes = seat.port ? seat.port->space().free : seat.facts.space.free;
-    bytes += site.stored;
+    if (seat.port) bytes += site.stored;
   }
   for (Site& site : sites) {
     const auto& [bytes, sharers] = devices[roster.find(site.node)->facts.device];

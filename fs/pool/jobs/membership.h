@@ -21,6 +21,8 @@ struct Shape {
   };
   std::vector<Newcomer> newcomers;
   std::set<NodeId> leaving;
+  // For members that are away, the directories in which they are about to be rebuilt.
+  std::map<NodeId, io::NodeFacts> rebuilt_in;
   std::shared_ptr<const Scheme> data_scheme;
 };
 

@@ -47,6 +47,8 @@ Shape shape_after_repair(Parts& parts, std::vector<Replacement>& replacements, c
     if (replaced && seat.port) {
       shape.newcomers.push_back({std::move(replacement->directory), seat.member.domain});
       replacements.erase(replacement);
+    } else if (replaced) {
+      shape.rebuilt_in[seat.id()] = replacement->directory.facts;
     }
     if (!seat.staying() || (seat.port ? replaced : options.onto_pool && !replaced)) {
       shape.leaving.insert(seat.id());
