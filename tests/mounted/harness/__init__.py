@@ -1,0 +1,1 @@
+"""What the mounted tests share: a sandbox, pools, disks and seeded data."""
