@@ -16,7 +16,8 @@ void require_majority(std::span<const Member> members, const std::set<NodeId>& r
               count, members.size());
 }
 
-void describe_pool(Root& root, const Settings& settings, const Roster& roster, Table::Commit& table) {
+void describe_pool(Root& root, const Settings& settings, const Roster& roster,
+                   Table::Commit& table) {
   root.reshaping = settings.reshaping;
   root.shard_size = settings.shard_size;
   root.last_scrub = settings.last_scrub;
@@ -31,6 +32,20 @@ void describe_pool(Root& root, const Settings& settings, const Roster& roster, T
   root.key_envelope = settings.key_envelope;
   root.table_segments = std::move(table.table_segments);
   root.changes = std::move(table.changes);
+}
+
+// A writer that was killed may have left its last root readable and not durable on every node, and
+// the claim overwrites the only other. A node that fails here is found out by that write.
+void sync_newest_slots(const Roster& roster, io::Deadline deadline) {
+  std::vector<io::Call> calls;
+  for (const Seat* seat : roster.present()) {
+    const std::uint64_t serial = seat->records.slots.serial;
+    if (serial == 0) continue;
+    calls.push_back({seat->port, [serial](io::Port& port) {
+                       port.node().open(kRootNames[serial % 2], io::OpenMode::kUpdate)->sync();
+                     }});
+  }
+  io::call_all(std::move(calls), deadline);
 }
 
 }  // namespace
@@ -87,7 +102,8 @@ std::set<NodeId> Committer::write_slots(const Roster& roster,
         continue;
       }
       again.push_back(seats[i]);
-      reopenings.push_back({seats[i]->port, [name = writes[i].name](io::Port& port) { port.forget(name); }});
+      reopenings.push_back(
+          {seats[i]->port, [name = writes[i].name](io::Port& port) { port.forget(name); }});
     }
     io::call_all(std::move(reopenings), parts_.deadline());
     seats = std::move(again);
@@ -97,6 +113,7 @@ std::set<NodeId> Committer::write_slots(const Roster& roster,
 
 void Committer::claim(std::uint32_t epoch) {
   const std::shared_ptr<const Roster> roster = parts_.members.roster();
+  sync_newest_slots(*roster, parts_.deadline());
   require_majority(root_->members,
                    write_slots(*roster, [epoch](RootSlots& slots) { slots.claim = epoch; }));
 }
@@ -204,7 +221,8 @@ void Committer::end_epoch(bool swept) {
 
   const std::shared_ptr<const Roster> roster = parts_.members.roster();
   std::vector<io::Call> removals;
-  for (const Seat* seat : roster->present()) removals.push_back(io::removal(seat->port, kJournalName));
+  for (const Seat* seat : roster->present())
+    removals.push_back(io::removal(seat->port, kJournalName));
   io::call_all(std::move(removals), parts_.deadline());
 }
 
