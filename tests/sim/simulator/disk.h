@@ -17,6 +17,7 @@ class DiskFile {
 
   void write(std::uint64_t offset, ByteView bytes);
   void sync();
+  bool has_unsynced() const { return !unsynced_.empty(); }
   // Keeps all, none or some sectors of each unsynced write, and any size that the file had.
   void lose_unsynced(Dice& dice);
 

@@ -24,6 +24,7 @@ struct Bay {
   std::uint64_t capacity = 0;
   Ailment ailment = Ailment::kNone;
   std::uint64_t one_call_in = 1;
+  const Bytes* unreadable = nullptr;  // the blob, if any, that lies on bad sectors
   bool stopped = false;
 };
 

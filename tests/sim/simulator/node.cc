@@ -38,7 +38,7 @@ class SimulatedBlob final : public io::Blob {
 
   void read(std::uint64_t offset, ByteSpan into) override {
     const bool struck = at_.machine.begin(at_.bay, Call::kRead);
-    if (struck && !at_.lies()) throw at_.failure();
+    if ((struck && !at_.lies()) || &file_->bytes() == at_.bay.unreadable) throw at_.failure();
     if (offset + into.size() > size()) throw Error(ENODATA, "{} is cut short", name_);
     std::copy_n(&file_->bytes()[offset], into.size(), into.data());
     if (struck) at_.machine.dice().pick(into) ^= 1;

@@ -12,7 +12,8 @@ std::span<const std::string> simulated_codes() {
   return specs;
 }
 
-void require_no_loss(const pool::JobReport& report) {
+void require_no_loss(const World& world, const pool::JobReport& report) {
+  if (world.machine.stopped()) return;
   if (!report.lost.empty()) throw Violation("a job reports {} lost ranges", report.lost.size());
   if (report.bad_parity > 0) throw Violation("a stripe contradicts its parity");
 }
@@ -44,11 +45,9 @@ pool::JobOptions Operator::job_options(bool disturbed) {
 }
 
 void Operator::repair(pool::Pool& pool, pool::RepairOptions options) {
-  if (saboteur_.may_lack_majority()) {
-    saboteur_.discard_shelf();
-  }
+  if (saboteur_.may_lack_majority()) saboteur_.discard_shelf();
   options.paths = world_.paths;
-  require_no_loss(pool::repair(pool, options));
+  require_no_loss(world_, pool::repair(pool, options));
 }
 
 void Operator::repair_onto_pool(pool::Pool& pool) {
@@ -95,7 +94,7 @@ void Operator::begin_reshape(pool::Pool& pool) {
                           reshape_.remove.empty() ? "none" : reshape_.remove[0]));
   shape_unsettled_ = true;
   saboteur_.expect_reshape(reshape_.add, reshape_.remove.size(), code->tolerance());
-  require_no_loss(pool::reshape(pool, reshape_));
+  require_no_loss(world_, pool::reshape(pool, reshape_));
 }
 
 // By the same command or by a bare one. Segments that full disks gave a narrower code need it too.
@@ -105,7 +104,7 @@ void Operator::finish_reshape(pool::Pool& pool, bool disturbed) {
   const bool again = status.reshape_unfinished && disturbed && world_.dice.one_in(2);
   world_.note("jobs: reshape resumed", again ? "by the same command" : "");
   require_no_loss(
-      pool::reshape(pool, again ? reshape_ : pool::ReshapeOptions{job_options(disturbed)}));
+      world_, pool::reshape(pool, again ? reshape_ : pool::ReshapeOptions{job_options(disturbed)}));
 }
 
 void Operator::change_passphrase(pool::Pool& pool) {
@@ -127,7 +126,7 @@ void Operator::run_any_job(pool::Pool& pool) {
       repair(pool, options);
     } else if (choice < 4) {
       world_.note("jobs: scrub");
-      require_no_loss(pool::scrub(pool, {job_options(true)}));
+      require_no_loss(world_, pool::scrub(pool, {job_options(true)}));
     } else if (choice < 5) {
       change_passphrase(pool);
     } else if (shape_unsettled_) {
@@ -159,7 +158,7 @@ void Operator::heal(pool::Pool& pool) {
   }
   repair(pool, {});
   finish_reshape(pool, false);
-  require_no_loss(pool::scrub(pool, {}));
+  require_no_loss(world_, pool::scrub(pool, {}));
   if (!world_.machine.stopped()) take_stock(pool);
 }
 

@@ -41,7 +41,7 @@ class Operator {
   pool::ReshapeOptions reshape_;
 };
 
-// Throws Violation where a job found bytes that cannot be recovered.
-void require_no_loss(const pool::JobReport& report);
+// Throws Violation where a job found bytes that cannot be recovered, while the machine ran.
+void require_no_loss(const World& world, const pool::JobReport& report);
 
 }  // namespace steinerfs::sim

@@ -5,11 +5,11 @@
 namespace steinerfs::sim {
 namespace {
 
-void require_clean_scrub(pool::Pool& pool) {
+void require_clean_scrub(const World& world, pool::Pool& pool) {
   pool::ScrubOptions options;
   options.mend = false;
   const pool::JobReport report = pool::scrub(pool, options);
-  require_no_loss(report);
+  require_no_loss(world, report);
   if (report.bad_blocks + report.bad_records > 0) {
     throw Violation("a scrub of the whole pool finds {} bad blocks and {} bad records",
                     report.bad_blocks, report.bad_records);
@@ -33,7 +33,7 @@ std::size_t require_whole(World& world) {
   const pool::PoolStatus status = pool->status();
   if (status.health != pool::Health::kHealthy) throw Violation("the pool is not healthy");
   for (const pool::NodeStatus& node : status.nodes) require_no_strays(world, node);
-  require_clean_scrub(*pool);
+  require_clean_scrub(world, *pool);
   const files::CheckReport report = files::check(*world.open_files(*pool), {.authenticate = true});
   if (!report.clean()) {
     throw Violation("a check finds {}", report.problems.empty() ? "damage" : report.problems[0]);
