@@ -231,6 +231,23 @@ TEST_F(PoolVerbs, PastTheToleranceTheDamageIsNamedAndTheRestIsSaved) {
   EXPECT_GT(same, saved.size() / 2);
 }
 
+TEST_F(PoolVerbs, WhatFsckDoesNotNameCanBeRead) {
+  format(9, {"--code", "rs:n=9,k=7"});
+  store_file();
+  const Words all = nodes_;
+  const auto ranges_in = [](const std::string& text) {
+    const std::size_t start = text.find(": bytes ") + 2;
+    return text.substr(start, std::min(text.find('\n', start), text.find(" are", start)) - start);
+  };
+  for (int first = 0; first < 7; ++first) {
+    nodes_ = all;
+    nodes_.erase(nodes_.begin() + first, nodes_.begin() + first + 3);
+    const Outcome extract = on_pool({"extract", "--to", at(fmt::format("out{}", first))});
+    ASSERT_EQ(extract.exit, Exit::kUnhealthy);
+    EXPECT_EQ(ranges_in(extract.err), ranges_in(on_pool({"fsck"}).out));
+  }
+}
+
 TEST_F(PoolVerbs, AnEncryptedPoolNeedsItsKeyOnlyForFiles) {
   const std::string old_file = put("old", "first\n");
   const std::string new_file = put("new", "second");

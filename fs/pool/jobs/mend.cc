@@ -9,18 +9,6 @@
 namespace steinerfs::pool {
 namespace {
 
-// Calls `visit(symbol, column, offset)` for each block of the message that is not known.
-template <typename Visit>
-void for_each_unknown_data(const Window& window, const Visit& visit) {
-  const Stripe& stripe = window.stripe();
-  for (std::uint32_t m = 0; m < stripe.code().message_symbols(); ++m) {
-    const codec::Symbol symbol = stripe.code().data_symbol(m);
-    for (std::uint32_t column = 0; column < window.columns() && !window.knows(symbol); ++column) {
-      if (!window.knows(symbol, column)) visit(symbol, column, m * stripe.symbol_size() + column * kBlockSize);
-    }
-  }
-}
-
 // Gathers the whole message, and returns the ranges of it that are lost.
 std::vector<Range> gather_data(Parts& parts, SegmentId id, Gathering& gathering) {
   Window& window = gathering.window;
@@ -28,16 +16,12 @@ std::vector<Range> gather_data(Parts& parts, SegmentId id, Gathering& gathering)
   window.want_data();
   parts.gatherer.gather(gathering);
   if (window.complete()) return {};
-  // What lies past the end is zeros, which may settle the rest.
-  for_each_unknown_data(window, [&](codec::Symbol symbol, std::uint32_t column, std::uint32_t offset) {
-    if (offset < size) return;
-    std::fill_n(window.bytes(symbol).data() + column * std::size_t{kBlockSize}, kBlockSize, 0);
-    window.set_known(symbol, column, true);
-  });
+  window.fill_padding();
   parts.gatherer.gather(gathering);
   std::vector<Range> lost;
-  for_each_unknown_data(window, [&](codec::Symbol, std::uint32_t, std::uint32_t offset) {
-    if (lost.empty() || lost.back().start.offset + lost.back().size != offset) lost.push_back({{id, offset}, 0});
+  window.for_each_unknown_data([&](codec::Symbol, std::uint32_t, std::uint32_t offset) {
+    if (lost.empty() || lost.back().start.offset + lost.back().size != offset)
+      lost.push_back({{id, offset}, 0});
     lost.back().size += std::min(kBlockSize, size - offset);
   });
   return lost;
@@ -70,7 +54,9 @@ class Mending {
   }
 
  private:
-  bool is_present(std::size_t position) const { return roster_->port(stripe_.node(position)) != nullptr; }
+  bool is_present(std::size_t position) const {
+    return roster_->port(stripe_.node(position)) != nullptr;
+  }
   bool is_bad(std::size_t position) const {
     return stripe_.lacks(position) || gathering_.shards[position].faulty();
   }
@@ -133,7 +119,8 @@ class Mending {
     for (const codec::Symbol symbol : stripe_.scheme().symbols_at(position)) {
       shard.push_back(window.bytes(symbol));
       for (std::uint32_t column = 0; column < window.columns(); ++column) {
-        const ByteSpan block = shard.back().span().subspan(column * std::size_t{kBlockSize}, kBlockSize);
+        const ByteSpan block =
+            shard.back().span().subspan(column * std::size_t{kBlockSize}, kBlockSize);
         const bool known = window.knows(symbol, column);
         if (!known) std::ranges::fill(block, 0);
         head.record(symbol, column, block);
@@ -149,7 +136,8 @@ class Mending {
   }
 
   // Tries twice, since a disk often takes what it refused a moment ago.
-  std::vector<io::Outcome> write_shards(const Stripe& target, std::span<const std::size_t> positions,
+  std::vector<io::Outcome> write_shards(const Stripe& target,
+                                        std::span<const std::size_t> positions,
                                         std::span<const io::Write> writes) {
     std::vector<io::Outcome> outcomes = io::write_all(writes, parts_.deadline());
     for (std::size_t i = 0; i < writes.size(); ++i) {
@@ -159,7 +147,8 @@ class Mending {
         parts_.members.count(target.node(positions[i]), {.write_errors = 1}, outcomes[i].message);
         outcomes[i] = io::write_all(writes.subspan(i, 1), parts_.deadline())[0];
       }
-      if (!outcomes[i].ok() && !outcomes[i].out_of_space()) parts_.members.drop(writes[i].port, outcomes[i]);
+      if (!outcomes[i].ok() && !outcomes[i].out_of_space())
+        parts_.members.drop(writes[i].port, outcomes[i]);
     }
     return outcomes;
   }
@@ -181,7 +170,8 @@ class Mending {
         ++left;
         continue;
       }
-      writes.push_back({port, target.place(position).name(), io::WriteMode::kReplace, std::move(*shard)});
+      writes.push_back(
+          {port, target.place(position).name(), io::WriteMode::kReplace, std::move(*shard)});
       positions.push_back(position);
     }
     const std::vector<io::Outcome> outcomes = write_shards(target, positions, writes);
@@ -223,7 +213,8 @@ class Mending {
       places.push_back(target.place(position));
       whole |= bit(position);
     }
-    const std::shared_ptr<const Layout> layout = parts_.catalog.layout(stripe_.layout->scheme, nodes);
+    const std::shared_ptr<const Layout> layout =
+        parts_.catalog.layout(stripe_.layout->scheme, nodes);
     const bool kept = parts_.table.update(segment_.id, [&](Segment& segment) {
       segment.stripe.layout = layout;
       segment.stripe.missing &= ~whole;
@@ -232,7 +223,8 @@ class Mending {
     if (!kept) parts_.table.doom(places);
     if (segment_.damaged != lost_.empty()) return;
     if (!lost_.empty()) {
-      log(Severity::kError, "part of segment {:x} is lost; fsck names the files", number(segment_.id));
+      log(Severity::kError, "part of segment {:x} is lost; fsck names the files",
+          number(segment_.id));
     }
     parts_.chores.announce();
   }
@@ -294,8 +286,10 @@ void recode_segment(Parts& parts, SegmentId id, Ledger& ledger) {
     return;
   }
   delete_shards(parts, shards_of(fresh));
-  if (!in_code) throw Error(ENOSPC, "too few nodes have room for the new code; delete files or add a node");
-  if (fresh.missing != 0) throw Error(EIO, "a node went away; repair the pool and run the command again");
+  if (!in_code)
+    throw Error(ENOSPC, "too few nodes have room for the new code; delete files or add a node");
+  if (fresh.missing != 0)
+    throw Error(EIO, "a node went away; repair the pool and run the command again");
 }
 
 }  // namespace steinerfs::pool

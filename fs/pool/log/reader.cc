@@ -36,7 +36,8 @@ class Reader::Allowance {
 };
 
 Segment Reader::locate(Range range) const {
-  const std::optional<Segment> segment = parts_.table.find(range.start.segment, Table::View::kReadable);
+  const std::optional<Segment> segment =
+      parts_.table.find(range.start.segment, Table::View::kReadable);
   if (!segment || !segment->written()) {
     throw Error(ESTALE, "there is no segment {:x}", number(range.start.segment));
   }
@@ -54,8 +55,9 @@ std::vector<Reader::Piece> Reader::split(const Stripe& stripe, Range range) cons
   std::vector<Piece> pieces;
   for (std::uint32_t done = 0; done < range.size; done += pieces.back().size) {
     const std::uint32_t offset = (range.start.offset + done) % symbol_size;
-    pieces.push_back({stripe.code().data_symbol((range.start.offset + done) / symbol_size), offset,
-                      std::min({range.size - done, symbol_size - offset, largest - offset % kBlockSize})});
+    pieces.push_back(
+        {stripe.code().data_symbol((range.start.offset + done) / symbol_size), offset,
+         std::min({range.size - done, symbol_size - offset, largest - offset % kBlockSize})});
   }
   return pieces;
 }
@@ -91,6 +93,10 @@ std::optional<Buffer> Reader::decode(Gathering gathering, const Piece& piece, Se
   if (!window.complete()) {
     const Allowance allowance(*this, window.symbol_bytes() * window.stripe().code().symbol_count());
     parts_.gatherer.gather(gathering);
+    if (!window.complete()) {
+      gathering.window.fill_padding();
+      parts_.gatherer.gather(gathering);
+    }
   }
   report(segment, gathering);
   if (!window.complete()) return std::nullopt;

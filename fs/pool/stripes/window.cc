@@ -28,7 +28,8 @@ bool Window::knows(codec::Symbol symbol, std::uint32_t column) const {
 }
 
 bool Window::has_read(codec::Symbol symbol, std::uint32_t column) const {
-  return knows(symbol, column) && (state(symbol).computed.empty() || !state(symbol).computed[column]);
+  return knows(symbol, column) &&
+         (state(symbol).computed.empty() || !state(symbol).computed[column]);
 }
 
 const Buffer& Window::bytes(codec::Symbol symbol) {
@@ -44,6 +45,25 @@ void Window::set_known(codec::Symbol symbol, std::uint32_t column, bool known) {
   if (knows(symbol, column) == known) return;
   state(symbol).known[column] = known;
   state(symbol).known_count += known ? 1 : -1;
+}
+
+void Window::for_each_unknown_data(
+    const std::function<void(codec::Symbol, std::uint32_t, std::uint32_t)>& visit) const {
+  for (std::uint32_t m = 0; m < stripe_.code().message_symbols(); ++m) {
+    const codec::Symbol symbol = stripe_.code().data_symbol(m);
+    for (std::uint32_t column = 0; column < columns_ && !knows(symbol); ++column) {
+      if (knows(symbol, column)) continue;
+      visit(symbol, column, m * stripe_.symbol_size() + (first_column_ + column) * kBlockSize);
+    }
+  }
+}
+
+void Window::fill_padding() {
+  for_each_unknown_data([this](codec::Symbol symbol, std::uint32_t column, std::uint32_t offset) {
+    if (offset < stripe_.size) return;
+    std::fill_n(bytes(symbol).data() + column * std::size_t{kBlockSize}, kBlockSize, 0);
+    set_known(symbol, column, true);
+  });
 }
 
 std::uint32_t Window::end_of_run(std::uint32_t column) const {
@@ -123,7 +143,8 @@ void Window::run(const codec::Plan& plan, std::uint32_t begin, std::uint32_t end
   std::vector<std::size_t> reads(stripe_.width());
   for (const codec::Symbol symbol : plan.reads()) ++reads[stripe_.code().node_of(symbol)];
   for (std::size_t position = 0; position < reads.size(); ++position) {
-    spared_[position] += (reads[position] - std::min(reads[position], plan.symbols_sent(position))) * length;
+    spared_[position] +=
+        (reads[position] - std::min(reads[position], plan.symbols_sent(position))) * length;
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "fs/pool/stripes/stripe.h"
 
 namespace steinerfs::pool {
@@ -29,6 +31,11 @@ class Window {
   const Buffer& bytes(codec::Symbol symbol);
   void set_bytes(codec::Symbol symbol, Buffer bytes);
   void set_known(codec::Symbol symbol, std::uint32_t column, bool known);
+  // Calls `visit(symbol, column, offset in the segment)` for each data block that is not known.
+  void for_each_unknown_data(
+      const std::function<void(codec::Symbol, std::uint32_t, std::uint32_t)>& visit) const;
+  // What lies past the end of the segment is zeros, which may settle what the nodes cannot.
+  void fill_padding();
 
   // The wanted symbols that are `readable` and not known.
   std::vector<codec::Symbol> direct_reads(const std::vector<bool>& readable) const;
