@@ -43,7 +43,8 @@ struct GfniSweep {
         const std::uint8_t* output = operands.outputs[o] + at;
 #pragma GCC unroll 4
         for (std::size_t lane = 0; lane < kGfniLanes; ++lane) {
-          sums[o][lane] = operands.accumulates[o] ? _mm512_loadu_si512(output + 64 * lane) : __m512i{};
+          sums[o][lane] =
+              operands.accumulates[o] ? _mm512_loadu_si512(output + 64 * lane) : __m512i{};
         }
       }
       for (std::size_t s = 0; s < operands.source_count; ++s) {

@@ -47,8 +47,8 @@ struct Operands {
 };
 
 // Runs the instance of Sweep<outputs, first_is_xor, sources> that fits the pass, so that a kernel's
-// sums stay in registers. `sources` is 0 for any number, and fixed for the groups of a triple system,
-// whose passes are so short that a loop over them would show.
+// sums stay in registers. `sources` is 0 for any number, and fixed for the groups of a triple
+// system, whose passes are so short that a loop over them would show.
 template <template <std::size_t, bool, std::size_t> typename Sweep>
 void run_specialized(const Pass& pass, std::uint8_t* const* symbols, std::size_t begin,
                      std::size_t end) {

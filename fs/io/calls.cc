@@ -55,12 +55,14 @@ std::vector<Outcome> call_all(std::vector<Call> calls, Deadline deadline) {
   Countdown countdown(deadline, calls.size());
   for (std::size_t i = 0; i < calls.size(); ++i) {
     Call call{calls[i].port, std::move(calls[i].work)};
-    calls[i].port->post([board, i, call = std::move(call)]() mutable { board->run(i, std::move(call)); });
+    calls[i].port->post(
+        [board, i, call = std::move(call)]() mutable { board->run(i, std::move(call)); });
   }
 
   std::unique_lock lock(board->mutex);
   while (board->done < calls.size() &&
-         board->progressed.wait_until(lock, countdown.end(board->done)) != std::cv_status::timeout) {
+         board->progressed.wait_until(lock, countdown.end(board->done)) !=
+             std::cv_status::timeout) {
   }
   board->abandoned = true;
   std::vector<Outcome> outcomes;

@@ -20,7 +20,7 @@ std::string parent_of(const std::string& path) {
 }
 
 std::string mount_point_of(std::string path, dev_t device) {
-  struct stat parent {};
+  struct stat parent{};
   while (path != "/" && stat(parent_of(path).c_str(), &parent) == 0 && parent.st_dev == device) {
     path = parent_of(path);
   }
@@ -56,20 +56,20 @@ std::vector<BlobInfo> list_directory(int parent, const std::string& path, bool w
     if (entry == nullptr) return entries;
     const std::string name = entry->d_name;
     if (name == "." || name == "..") continue;
-    struct stat info {};
+    struct stat info{};
     if (with_sizes && fstatat(fd, name.c_str(), &info, AT_SYMLINK_NOFOLLOW) != 0) continue;
     entries.push_back({name, static_cast<std::uint64_t>(info.st_size)});
   }
 }
 
 DiskSpace disk_space(int directory) {
-  struct statvfs info {};
+  struct statvfs info{};
   if (fstatvfs(directory, &info) != 0) throw system_error(errno, "statvfs");
   return {info.f_blocks * info.f_frsize, info.f_bavail * info.f_frsize};
 }
 
 bool is_local(int directory) {
-  struct statfs info {};
+  struct statfs info{};
   if (fstatfs(directory, &info) != 0) throw system_error(errno, "statfs");
   constexpr std::array<std::uint32_t, 6> kServed = {FUSE_SUPER_MAGIC, NFS_SUPER_MAGIC,
                                                     CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,
@@ -78,7 +78,7 @@ bool is_local(int directory) {
 }
 
 NodeFacts inspect_directory(const std::string& path) {
-  struct stat info {};
+  struct stat info{};
   std::string nearest = path;
   while (stat(nearest.c_str(), &info) != 0) {
     if (errno != ENOENT || nearest == "/") throw system_error(errno, path);
@@ -106,8 +106,9 @@ NodeFacts inspect_directory(const std::string& path) {
   facts.owner = {info.st_uid, info.st_gid};
   facts.space = disk_space(Descriptor(open(real.c_str(), O_PATH | O_CLOEXEC)).get());
   if (facts.exists) {
-    facts.empty = std::ranges::all_of(list_directory(AT_FDCWD, path, false),
-                                      [](const BlobInfo& blob) { return blob.name == "lost+found"; });
+    facts.empty =
+        std::ranges::all_of(list_directory(AT_FDCWD, path, false),
+                            [](const BlobInfo& blob) { return blob.name == "lost+found"; });
   }
   return facts;
 }

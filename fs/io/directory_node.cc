@@ -34,7 +34,7 @@ class DirectoryNode final : public Node {
   }
 
   DiskSpace check_attached() override {
-    struct stat now {};
+    struct stat now{};
     if (stat(path_.c_str(), &now) != 0) throw system_error(errno, path_);
     // A server may number its inodes anew at any time.
     if (now.st_dev != identity_.st_dev || (local_ && now.st_ino != identity_.st_ino)) {
@@ -100,7 +100,8 @@ class DirectoryNode final : public Node {
  private:
   Descriptor open_file(const std::string& name, int flags) const {
     // O_NONBLOCK keeps a FIFO in a blob's place from blocking the open.
-    Descriptor file(openat(root_.get(), name.c_str(), flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0600));
+    Descriptor file(
+        openat(root_.get(), name.c_str(), flags | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK, 0600));
     if (!file) throw system_error(errno, name);
     // Either flag may be refused, and neither is needed.
     const int direct = local_ && fcntl(file.get(), F_SETFL, O_DIRECT) == 0 ? O_DIRECT : 0;
@@ -134,7 +135,7 @@ class DirectoryNode final : public Node {
 
   // 0 for an absent folder.
   std::int64_t changed_at(const std::string& folder) const {
-    struct stat info {};
+    struct stat info{};
     if (fstatat(root_.get(), folder.c_str(), &info, 0) != 0) return 0;
     return info.st_mtim.tv_sec * 1'000'000'000 + info.st_mtim.tv_nsec;
   }
@@ -146,7 +147,8 @@ class DirectoryNode final : public Node {
     constexpr int kMostPauses = 10;
     constexpr std::chrono::milliseconds kPause{200};
     const std::lock_guard lock(folders_mutex_);
-    if (const auto known = durable_folders_.find(folder); local_ && known != durable_folders_.end()) {
+    if (const auto known = durable_folders_.find(folder);
+        local_ && known != durable_folders_.end()) {
       for (int pause = 0; pause < kMostPauses; ++pause) {
         const std::int64_t now = changed_at(folder);
         if (std::exchange(known->second, now) == now) break;
@@ -154,7 +156,8 @@ class DirectoryNode final : public Node {
       }
     }
     change();
-    if (const auto known = durable_folders_.find(folder); local_ && known != durable_folders_.end()) {
+    if (const auto known = durable_folders_.find(folder);
+        local_ && known != durable_folders_.end()) {
       known->second = changed_at(folder);
     }
   }
@@ -162,7 +165,7 @@ class DirectoryNode final : public Node {
   const std::string path_;
   // Set by attach().
   Descriptor root_;
-  struct stat identity_ {};
+  struct stat identity_{};
   bool local_ = false;
 
   // Held over every change to a folder.

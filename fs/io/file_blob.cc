@@ -37,7 +37,7 @@ void FileBlob::sync() {
 
 void FileBlob::check_exists() {
   // Asking for no times keeps the kernel from journalling a finer one at the next write.
-  struct statx info {};
+  struct statx info{};
   if (statx(file_.get(), "", AT_EMPTY_PATH, STATX_NLINK, &info) != 0) {
     throw system_error(errno, name_);
   }
@@ -45,7 +45,7 @@ void FileBlob::check_exists() {
 }
 
 std::uint64_t FileBlob::size() {
-  struct stat info {};
+  struct stat info{};
   if (fstat(file_.get(), &info) != 0) throw system_error(errno, name_);
   return info.st_size;
 }

@@ -87,7 +87,8 @@ class Node {
   virtual void sync_name(const std::string& name) = 0;
   // An absent blob is no error. A folder goes with its last blob.
   virtual void remove(const std::string& name) = 0;
-  // The blobs and folders directly in `folder` ("." for the top); none if it is absent. Sizes cost more.
+  // The blobs and folders directly in `folder` ("." for the top); none if it is absent. Sizes cost
+  // more.
   virtual std::vector<BlobInfo> list(const std::string& folder, bool with_sizes) = 0;
 
   // False for nodes in memory, whose calls then run on the caller's thread, in order.

@@ -64,7 +64,8 @@ class Flight {
       __kernel_timespec timeout{left.count() / 1'000'000'000, left.count() % 1'000'000'000};
       // Sleep through the completions that change nothing.
       const std::size_t half = slots_.size() / 2 + 1;
-      const std::size_t wanted = (deadline.straggler && done_ < half ? half : slots_.size()) - done_;
+      const std::size_t wanted =
+          (deadline.straggler && done_ < half ? half : slots_.size()) - done_;
       io_uring_cqe* ignored = nullptr;
       io_uring_submit_and_wait_timeout(ring_->get(), &ignored, static_cast<unsigned>(wanted),
                                        &timeout, nullptr);

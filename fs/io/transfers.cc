@@ -84,7 +84,8 @@ class Steps {
 bool suits_ring(const Blob& blob) { return blob.ring_descriptor() >= 0 && ring_available(); }
 
 std::string name_while_written(const Write& write) {
-  return write.mode == WriteMode::kReplace ? write.name + std::string(kTemporarySuffix) : write.name;
+  return write.mode == WriteMode::kReplace ? write.name + std::string(kTemporarySuffix)
+                                           : write.name;
 }
 
 std::shared_ptr<Blob> begin_write(Port& port, const Write& write) {

@@ -22,8 +22,8 @@ void check_format_request(const std::vector<std::string>& paths, const FormatOpt
 std::uint32_t choose_shard_size(std::span<const Site> sites, const Scheme& scheme) {
   const std::uint64_t level = fill_level(sites, scheme.width());
   constexpr std::uint64_t kLeast = 64 * kKiB;
-  return static_cast<std::uint32_t>(
-      std::clamp<std::uint64_t>(level / 256 / kMinShardSize * kMinShardSize, kLeast, kMaxShardSize));
+  return static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
+      level / 256 / kMinShardSize * kMinShardSize, kLeast, kMaxShardSize));
 }
 
 // The sites that these directories will be.
@@ -32,9 +32,9 @@ std::vector<Site> future_sites(const Roster& roster, std::span<const Sighting> s
   for (std::size_t i = 0; i < sites.size(); ++i) {
     const io::NodeFacts& facts = sightings[i].facts;
     sites[i].present = true;
-    sites[i].room = facts.space.free / std::ranges::count(sightings, facts.device, [](const Sighting& other) {
-                      return other.facts.device;
-                    });
+    sites[i].room = facts.space.free /
+                    std::ranges::count(sightings, facts.device,
+                                       [](const Sighting& other) { return other.facts.device; });
   }
   return sites;
 }
@@ -50,13 +50,15 @@ void format(const std::vector<std::string>& paths, const FormatOptions& options)
   const auto before = std::make_shared<Root>();
   before->history.emplace_back();
   for (std::uint32_t i = 0; i < paths.size(); ++i) {
-    before->members.push_back({.id = NodeId{i}, .domain = options.domains.empty() ? "" : options.domains[i]});
+    before->members.push_back(
+        {.id = NodeId{i}, .domain = options.domains.empty() ? "" : options.domains[i]});
     parts.members.edit([&](Roster& roster) { roster.seats.push_back({before->members.back()}); });
   }
   const std::vector<Site> sites = future_sites(*parts.members.roster(), sightings);
   const std::shared_ptr<const Scheme> data = parts.catalog.scheme(options.code);
   const std::shared_ptr<const Scheme> metadata = parts.placer.metadata_scheme(data, sites);
-  const std::size_t shard_size = options.shard_size > 0 ? options.shard_size : choose_shard_size(sites, *data);
+  const std::size_t shard_size =
+      options.shard_size > 0 ? options.shard_size : choose_shard_size(sites, *data);
   parts.catalog.edit([&](Settings& settings) {
     settings = {.data_scheme = data,
                 .metadata_scheme = metadata,

@@ -17,7 +17,8 @@ std::set<Exposure> exposures_of(Parts& parts, const Roster& roster) {
     if (segment.written()) stored.emplace(segment.stripe.layout, segment.stripe.missing);
     return true;
   });
-  const Layout next = parts.placer.sample(parts.catalog.settings()->data_scheme, sites_of(roster, {}));
+  const Layout next =
+      parts.placer.sample(parts.catalog.settings()->data_scheme, sites_of(roster, {}));
   stored.emplace(std::make_shared<Layout>(next), 0);
 
   std::set<Exposure> exposures;
@@ -46,13 +47,14 @@ std::size_t nodes_tolerated(const std::set<Exposure>& exposures) {
 }
 
 std::size_t groups_tolerated(const std::set<Exposure>& exposures,
-                                            const std::map<NodeId, std::size_t>& group_of) {
+                             const std::map<NodeId, std::size_t>& group_of) {
   std::size_t least = kMaxNodes;
   for (const auto& [layout, lost] : exposures) {
     std::vector<std::size_t> group_at;
     for (const NodeId node : layout->nodes) {
       // A node that joined a moment ago may not be known here yet.
-      group_at.push_back(group_of.contains(node) ? group_of.at(node) : 2 * kMaxNodes + number(node));
+      group_at.push_back(group_of.contains(node) ? group_of.at(node)
+                                                 : 2 * kMaxNodes + number(node));
     }
     least = domains_tolerated(*layout->scheme, group_at, lost, least);
   }
@@ -71,7 +73,8 @@ std::map<NodeId, std::size_t> devices_of(const Roster& roster, bool& shared) {
   return devices;
 }
 
-std::string obstacle_among(Parts& parts, const Roster& roster, const std::set<Exposure>& exposures) {
+std::string obstacle_among(Parts& parts, const Roster& roster,
+                           const std::set<Exposure>& exposures) {
   const std::size_t away = roster.seats.size() - roster.present().size();
   if (!roster.has_majority()) {
     return fmt::format("only {} of {} nodes are present, and writing needs more than half",
@@ -81,7 +84,8 @@ std::string obstacle_among(Parts& parts, const Roster& roster, const std::set<Ex
     return fmt::format("with {} of {} nodes away, more is missing than the code tolerates", away,
                        roster.seats.size());
   }
-  if (!parts.journal.readable()) return "no copy of the journal can be read, and it may hold synced data";
+  if (!parts.journal.readable())
+    return "no copy of the journal can be read, and it may hold synced data";
   return "";
 }
 

@@ -29,7 +29,8 @@ void Keeper::run() {
   io::Clock::time_point last_watch = io::Clock::now();
   for (;;) {
     std::chrono::milliseconds period = kLookEvery;
-    if (const auto roster = parts_.members.roster(); roster->present().size() == roster->seats.size()) {
+    if (const auto roster = parts_.members.roster();
+        roster->present().size() == roster->seats.size()) {
       period = kCheckEvery;
     }
     if (!parts_.chores.wait(period)) return;

@@ -8,14 +8,20 @@ namespace {
 
 std::optional<SegmentUsage> usage_of(const Segment& segment, const Settings& settings) {
   const Stripe& stripe = segment.stripe;
-  if (stripe.size == 0 || (segment.kind != SegmentKind::kData && segment.kind != SegmentKind::kTree)) {
+  if (stripe.size == 0 ||
+      (segment.kind != SegmentKind::kData && segment.kind != SegmentKind::kTree)) {
     return std::nullopt;
   }
   const Scheme& scheme = segment.written() ? stripe.scheme() : *settings.scheme(segment.kind);
-  const std::uint64_t footprint = footprint_of(scheme.stripe_size(stripe.size), segment.kind, settings);
-  return SegmentUsage{segment.id, segment.kind, stripe.size, segment.live,
-                      static_cast<std::uint32_t>(std::clamp<std::uint64_t>(footprint, stripe.size, UINT32_MAX)),
-                      segment.damaged};
+  const std::uint64_t footprint =
+      footprint_of(scheme.stripe_size(stripe.size), segment.kind, settings);
+  return SegmentUsage{
+      segment.id,
+      segment.kind,
+      stripe.size,
+      segment.live,
+      static_cast<std::uint32_t>(std::clamp<std::uint64_t>(footprint, stripe.size, UINT32_MAX)),
+      segment.damaged};
 }
 
 }  // namespace
@@ -79,7 +85,9 @@ std::uint32_t Pool::room_in_segment(SegmentKind kind) const { return parts_->log
 
 Slot Pool::append(SegmentKind kind, std::uint32_t size) { return parts_->log.append(kind, size); }
 
-void Pool::add_live(SegmentId segment, std::int64_t bytes) { parts_->table.add_live(segment, bytes); }
+void Pool::add_live(SegmentId segment, std::int64_t bytes) {
+  parts_->table.add_live(segment, bytes);
+}
 
 std::vector<SegmentId> Pool::drop_dead(SegmentKind kind) {
   parts_->log.close_segment(kind);
@@ -90,7 +98,9 @@ std::vector<SegmentId> Pool::drop_dead(SegmentKind kind) {
 
 Buffers Pool::read(Range range) { return parts_->reader.read(range); }
 
-std::vector<Buffers> Pool::read(std::span<const Range> ranges) { return parts_->reader.read(ranges); }
+std::vector<Buffers> Pool::read(std::span<const Range> ranges) {
+  return parts_->reader.read(ranges);
+}
 
 Buffer Pool::read_again(Range range, const std::function<bool(ByteView)>& accept) {
   return parts_->reader.read_again(range, accept);
@@ -103,7 +113,8 @@ std::vector<SegmentUsage> Pool::segments(SegmentId after, std::size_t limit) con
   std::vector<SegmentUsage> found;
   parts_->table.scan(Table::View::kReadable, after, [&](const Segment& segment) {
     if (found.size() >= limit) return false;
-    if (const std::optional<SegmentUsage> usage = usage_of(segment, *settings)) found.push_back(*usage);
+    if (const std::optional<SegmentUsage> usage = usage_of(segment, *settings))
+      found.push_back(*usage);
     return true;
   });
   return found;

@@ -28,9 +28,9 @@ void Settings::choose_segment_sizes(const Budget& budget) {
   };
   data_segment_size = whole_columns(*data_scheme, limit_of(*data_scheme));
   // Tree nodes die soon, and small segments are cheaper to clean.
-  tree_segment_size =
-      whole_columns(*metadata_scheme, std::min({limit_of(*metadata_scheme) / 2,
-                                                std::size_t{data_segment_size} / 4, 4 * kMiB}));
+  tree_segment_size = whole_columns(
+      *metadata_scheme,
+      std::min({limit_of(*metadata_scheme) / 2, std::size_t{data_segment_size} / 4, 4 * kMiB}));
 }
 
 std::shared_ptr<const Settings> Catalog::settings() const {

@@ -30,7 +30,8 @@ class MemoryDisks::DiskBlob final : public io::Blob {
   void sync() override {}
   void check_exists() override {
     const std::lock_guard lock(disks_.mutex_);
-    if (std::ranges::none_of(directory_->blobs, [&](auto& blob) { return blob.second == bytes_; })) {
+    if (std::ranges::none_of(directory_->blobs,
+                             [&](auto& blob) { return blob.second == bytes_; })) {
       throw Error(ENOENT, "deleted");
     }
   }
@@ -108,7 +109,8 @@ class MemoryDisks::DiskNode final : public io::Node {
     std::vector<io::BlobInfo> found;
     for (const auto& [name, bytes] : directory_->blobs) {
       if (!name.starts_with(prefix)) continue;
-      const std::string entry = name.substr(prefix.size(), name.find('/', prefix.size()) - prefix.size());
+      const std::string entry =
+          name.substr(prefix.size(), name.find('/', prefix.size()) - prefix.size());
       if (found.empty() || found.back().name != entry) found.push_back({entry, bytes->size()});
     }
     return found;

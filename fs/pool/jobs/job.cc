@@ -118,7 +118,8 @@ void Job::run(const Pass& pass) {
   const bool alone = !parts_.options.threads || options_.bytes_per_second > 0;
   {
     std::vector<std::jthread> others;
-    while (!alone && others.size() + 1 < std::min(affordable, kMostJobThreads)) others.emplace_back(work);
+    while (!alone && others.size() + 1 < std::min(affordable, kMostJobThreads))
+      others.emplace_back(work);
     work();
   }
   if (writes_) parts_.committer.commit();

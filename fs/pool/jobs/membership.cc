@@ -56,10 +56,11 @@ void retire_leavers(Parts& parts) {
   std::map<NodeId, NodeLoad> loads = parts.table.loads();
   for (const Seat& seat : roster->seats) {
     if (!seat.staying() && loads[seat.id()].stored + loads[seat.id()].missing > 0) {
-      throw Error(EIO,
-                  "{} still has shards that could not be moved; repair the pool or delete the files "
-                  "that fsck names, and run the command again",
-                  seat.member.path);
+      throw Error(
+          EIO,
+          "{} still has shards that could not be moved; repair the pool or delete the files "
+          "that fsck names, and run the command again",
+          seat.member.path);
     }
   }
   sweep_all(parts);
@@ -129,7 +130,8 @@ void check_shape(Parts& parts, const Shape& shape) {
   const std::vector<Site> sites = emptied_sites(parts, shape);
   const Scheme& scheme = *shape.data_scheme;
   if (sites.size() < scheme.width()) {
-    throw Error(EINVAL, "{} needs {} nodes and {} would be left; add {} more or choose a narrower code",
+    throw Error(EINVAL,
+                "{} needs {} nodes and {} would be left; add {} more or choose a narrower code",
                 scheme.code().spec(), scheme.width(), sites.size(), scheme.width() - sites.size());
   }
   if (sites.size() + shape.leaving.size() > kMaxNodes) {
@@ -141,13 +143,16 @@ void check_shape(Parts& parts, const Shape& shape) {
   settings.choose_segment_sizes(parts.budget);
   std::uint64_t disk_bytes = 0;
   parts.table.scan(Table::View::kStored, {}, [&](const Segment& segment) {
-    if (segment.written()) disk_bytes += settings.scheme(segment.kind)->stripe_size(segment.stripe.size);
+    if (segment.written())
+      disk_bytes += settings.scheme(segment.kind)->stripe_size(segment.stripe.size);
     return true;
   });
-  const std::uint64_t needed = footprint_of(disk_bytes, SegmentKind::kData, settings) + reserve_of(settings) / 2;
+  const std::uint64_t needed =
+      footprint_of(disk_bytes, SegmentKind::kData, settings) + reserve_of(settings) / 2;
   const std::uint64_t room = data_in(fill_level(sites, scheme.width()), settings);
   if (needed > room) {
-    throw Error(ENOSPC, "the pool holds {} MiB and would have room for {} MiB; delete {} MiB or add a node",
+    throw Error(ENOSPC,
+                "the pool holds {} MiB and would have room for {} MiB; delete {} MiB or add a node",
                 divide_up(needed, kMiB), room / kMiB, divide_up(needed - room, kMiB));
   }
 }
@@ -161,11 +166,11 @@ void declare_shape(Parts& parts, Shape& shape) {
     {
       // One at a time, so that each commit's majority overlaps that of the one before.
       const std::unique_lock no_commit = parts.committer.hold();
-      parts.catalog.edit([&](Settings& settings) {
-        settings.next_node = NodeId{number(node) + 1};
-      });
+      parts.catalog.edit(
+          [&](Settings& settings) { settings.next_node = NodeId{number(node) + 1}; });
       parts.members.edit([&](Roster& now) {
-        now.seats.push_back({.member = {.id = node, .path = newcomer.directory.path(), .domain = newcomer.domain}});
+        now.seats.push_back(
+            {.member = {.id = node, .path = newcomer.directory.path(), .domain = newcomer.domain}});
       });
       parts.gate.seat_adopted(newcomer.directory);
     }
@@ -205,11 +210,13 @@ void conform_to_shape(Job& job, bool recode) {
   };
   const auto weight = [&](const Segment& segment) {
     const Stripe& stripe = segment.stripe;
-    if (recode && in_old_code(segment)) return settings->scheme(segment.kind)->stripe_size(stripe.size);
+    if (recode && in_old_code(segment))
+      return settings->scheme(segment.kind)->stripe_size(stripe.size);
     std::uint64_t bytes = 0;
     for (std::size_t position = 0; position < stripe.width(); ++position) {
       const Seat& seat = *roster->find(stripe.node(position));
-      if (!seat.staying() || (seat.port && stripe.lacks(position))) bytes += stripe.shard_size(position);
+      if (!seat.staying() || (seat.port && stripe.lacks(position)))
+        bytes += stripe.shard_size(position);
     }
     return bytes;
   };
@@ -218,7 +225,8 @@ void conform_to_shape(Job& job, bool recode) {
     if (!segment) return;
     // A segment with lost bytes cannot be re-encoded, but its shards can still move.
     const bool wants_recoding = recode && in_old_code(*segment) && !segment->damaged;
-    if (const auto moves = wants_recoding ? std::nullopt : moves_off_leavers(parts, segment->stripe)) {
+    if (const auto moves =
+            wants_recoding ? std::nullopt : moves_off_leavers(parts, segment->stripe)) {
       mend_segment(parts, id, {.moves = *moves}, job.ledger());
     } else {
       recode_segment(parts, id, job.ledger());

@@ -27,7 +27,8 @@ std::map<NodeId, std::int64_t> surpluses(std::vector<Site> sites, std::size_t wi
 
 // Takes from the fullest nodes of a stripe and gives to the emptiest outside it, for as long as
 // each move narrows the gap by a fair part.
-std::map<std::size_t, NodeId> plan_moves(const Stripe& stripe, std::map<NodeId, std::int64_t>& surplus,
+std::map<std::size_t, NodeId> plan_moves(const Stripe& stripe,
+                                         std::map<NodeId, std::int64_t>& surplus,
                                          const std::map<NodeId, std::size_t>& domains) {
   std::vector<NodeId> takers;
   for (const auto& [node, bytes] : surplus) {

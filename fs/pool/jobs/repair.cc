@@ -13,11 +13,14 @@ void refuse_to_give_up(Parts& parts) {
   const std::shared_ptr<const Roster> roster = parts.members.roster();
   const auto away = std::ranges::find(roster->seats, nullptr, &Seat::port);
   if (!parts.committer.writing()) parts.journal.recover(*parts.committer.root());
-  if (parts.journal.readable() && (away == roster->seats.end() || !is_past_tolerance(parts))) return;
+  if (parts.journal.readable() && (away == roster->seats.end() || !is_past_tolerance(parts)))
+    return;
   throw Error(EIO,
               "{}more is missing than the code tolerates; bring nodes back, save what is left with "
               "extract, or give up on the rest with --accept-loss",
-              away == roster->seats.end() ? "" : fmt::format("without {} and the others that are away, ", away->member.path));
+              away == roster->seats.end()
+                  ? ""
+                  : fmt::format("without {} and the others that are away, ", away->member.path));
 }
 
 void check_room_for(Parts& parts, std::span<const Replacement> replacements) {
@@ -38,7 +41,8 @@ void check_room_for(Parts& parts, std::span<const Replacement> replacements) {
 
 // Nodes that leave: those that were leaving already, a present one that is replaced, and with
 // `onto_pool` those that are away.
-Shape shape_after_repair(Parts& parts, std::vector<Replacement>& replacements, const RepairOptions& options) {
+Shape shape_after_repair(Parts& parts, std::vector<Replacement>& replacements,
+                         const RepairOptions& options) {
   const std::shared_ptr<const Roster> roster = parts.members.roster();
   Shape shape{.data_scheme = parts.catalog.settings()->data_scheme};
   for (const Seat& seat : roster->seats) {
@@ -75,10 +79,12 @@ void rebuild_missing_shards(Job& job) {
     }
     return bytes;
   };
-  const auto stale = std::ranges::count_if(parts.table.loads(), [](const auto& of) { return of.second.missing > 0; });
+  const auto stale = std::ranges::count_if(parts.table.loads(),
+                                           [](const auto& of) { return of.second.missing > 0; });
   // One lost shard takes a third of its stripe to rebuild; more may take all of it.
   const bool few = stale <= 1 && roster->present().size() == roster->seats.size();
-  job.run({weight, [&](SegmentId id) { mend_segment(parts, id, {}, job.ledger()); }, few ? 0.5 : 1});
+  job.run(
+      {weight, [&](SegmentId id) { mend_segment(parts, id, {}, job.ledger()); }, few ? 0.5 : 1});
 }
 
 }  // namespace
@@ -96,7 +102,8 @@ JobReport repair(Pool& pool, const RepairOptions& options) {
   if (reshapes) check_shape(parts, shape);
   const std::shared_ptr<const Roster> roster = parts.members.roster();
   if (2 * (roster->present().size() + replacements.size()) <= roster->seats.size()) {
-    throw Error(EROFS, "only {} of {} nodes are present; rebuild the others in directories of their own",
+    throw Error(EROFS,
+                "only {} of {} nodes are present; rebuild the others in directories of their own",
                 roster->present().size(), roster->seats.size());
   }
 

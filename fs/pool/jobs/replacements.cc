@@ -42,10 +42,12 @@ class Matchmaker {
       // An earlier run got as far as adopting it.
       if (const Seat* fresh = find_by_path(*roster_, to); fresh != nullptr && fresh->port) {
         if (old == nullptr || old == fresh || old->member.leaving) continue;
-        throw Error(EEXIST, "{} is a node of this pool already; give an absent or empty directory", to);
+        throw Error(EEXIST, "{} is a node of this pool already; give an absent or empty directory",
+                    to);
       }
       if (old == nullptr) {
-        throw Error(ENOENT, "{} is not where a node of this pool last was; status lists them", from);
+        throw Error(ENOENT, "{} is not where a node of this pool last was; status lists them",
+                    from);
       }
       const auto directory = std::ranges::find(free_, to, &Sighting::path);
       if (directory == free_.end()) throw Error(EINVAL, "{} cannot replace two nodes", to);
@@ -67,8 +69,9 @@ class Matchmaker {
     // The pool has moved, so only what the command line offers will do.
     std::erase_if(free_, [](const Sighting& directory) { return !directory.blank(); });
     for (const Seat* seat : unmatched()) {
-      const auto namesake = std::ranges::find(free_, last_part(seat->member.path),
-                                              [](const Sighting& blank) { return last_part(blank.path()); });
+      const auto namesake =
+          std::ranges::find(free_, last_part(seat->member.path),
+                            [](const Sighting& blank) { return last_part(blank.path()); });
       if (namesake != free_.end()) take(*seat, namesake);
     }
     for (const Seat* seat : unmatched()) {
@@ -88,7 +91,8 @@ class Matchmaker {
   std::vector<const Seat*> unmatched() const {
     std::vector<const Seat*> seats;
     for (const Seat& seat : roster_->seats) {
-      if (!seat.port && seat.staying() && std::ranges::count(matched_, seat.id(), &Replacement::node) == 0) {
+      if (!seat.port && seat.staying() &&
+          std::ranges::count(matched_, seat.id(), &Replacement::node) == 0) {
         seats.push_back(&seat);
       }
     }

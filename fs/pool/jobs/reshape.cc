@@ -9,9 +9,11 @@ namespace {
 void plan_additions(Parts& parts, const ReshapeOptions& options, Shape& shape) {
   const std::shared_ptr<const Roster> roster = parts.members.roster();
   const bool has_domains = !roster->seats[0].member.domain.empty();
-  if (!options.add_domains.empty() && (!has_domains || options.add_domains.size() != options.add.size())) {
-    throw Error(EINVAL, "{}", has_domains ? "give one failure domain for each added node"
-                                          : "the pool has no failure domains, so give none");
+  if (!options.add_domains.empty() &&
+      (!has_domains || options.add_domains.size() != options.add.size())) {
+    throw Error(EINVAL, "{}",
+                has_domains ? "give one failure domain for each added node"
+                            : "the pool has no failure domains, so give none");
   }
   std::vector<std::string> paths;
   std::vector<std::string> domains;
@@ -25,7 +27,8 @@ void plan_additions(Parts& parts, const ReshapeOptions& options, Shape& shape) {
       continue;
     }
     if (has_domains && options.add_domains.empty()) {
-      throw Error(EINVAL, "the pool has failure domains; give one for {} with --domains", options.add[i]);
+      throw Error(EINVAL, "the pool has failure domains; give one for {} with --domains",
+                  options.add[i]);
     }
     paths.push_back(options.add[i]);
     domains.push_back(has_domains ? options.add_domains[i] : "");
@@ -51,7 +54,8 @@ void plan_removals(Parts& parts, const ReshapeOptions& options, Shape& shape) {
   }
   for (const Seat& seat : roster->seats) {
     if (!seat.port && !shape.leaving.contains(seat.id())) {
-      throw Error(EIO, "{} is away; repair the pool first, or remove that node too", seat.member.path);
+      throw Error(EIO, "{} is away; repair the pool first, or remove that node too",
+                  seat.member.path);
     }
   }
 }

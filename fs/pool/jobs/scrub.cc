@@ -28,9 +28,11 @@ std::map<NodeId, std::uint64_t> find_bad_records(Parts& parts) {
     if (records.identity != Identity{parts.id, seat->id()}) records = {.unsound_slots = 2};
     // A node that was adopted a moment ago has had one write at the most.
     const bool excused = records.unsound_slots == 1 && (may_be_torn || records.slots.serial == 1);
-    const std::uint64_t count = (records.label_sound ? 0 : 1) + (excused ? 0 : records.unsound_slots);
+    const std::uint64_t count =
+        (records.label_sound ? 0 : 1) + (excused ? 0 : records.unsound_slots);
     if (count > 0) bad[seat->id()] = count;
-    parts.members.edit([&](Roster& now) { now.find(seat->id())->records.label_sound = records.label_sound; });
+    parts.members.edit(
+        [&](Roster& now) { now.find(seat->id())->records.label_sound = records.label_sound; });
   }
   for (const NodeId node : parts.journal.damaged_copies()) ++bad[node];
   return bad;
@@ -65,8 +67,14 @@ JobReport scrub(Pool& pool, const ScrubOptions& options) {
   });
   if (mend) mend_records(parts, bad);
 
-  job.run({.weight = [](const Segment& segment) { return segment.stripe.scheme().stripe_size(segment.stripe.size); },
-           .work = [&](SegmentId id) { mend_segment(parts, id, {.verify = true, .write = mend}, job.ledger()); }});
+  job.run({.weight =
+               [](const Segment& segment) {
+                 return segment.stripe.scheme().stripe_size(segment.stripe.size);
+               },
+           .work =
+               [&](SegmentId id) {
+                 mend_segment(parts, id, {.verify = true, .write = mend}, job.ledger());
+               }});
   if (mend) {
     sweep_all(parts);
     parts.catalog.edit([](Settings& settings) { settings.last_scrub = std::time(nullptr); });

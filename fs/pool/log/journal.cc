@@ -72,8 +72,9 @@ void Journal::recover(const Root& root) {
   for (const NodeId node : root.journal_nodes) {
     if (root.clean || !roster->port(node)) continue;
     const auto copy = std::make_shared<JournalCopy>();
-    calls.push_back({roster->port(node),
-                     [copy, limit](io::Port& port) { *copy = read_journal_copy(port.node(), limit); }});
+    calls.push_back({roster->port(node), [copy, limit](io::Port& port) {
+                       *copy = read_journal_copy(port.node(), limit);
+                     }});
     copies.emplace_back(node, copy);
   }
   const std::vector<io::Outcome> outcomes = io::call_all(std::move(calls), parts_.deadline());
@@ -151,7 +152,8 @@ bool Journal::append(ByteView record) {
   body.u32(static_cast<std::uint32_t>(record.size()));
   body.raw(record);
   Buffers pieces = {make_envelope(RecordKind::kJournal, {parts_.id, kAnyNode}, body.view())};
-  const std::uint64_t allocated = std::max(allocated_, std::min(limit, round_up(end, kJournalStep)));
+  const std::uint64_t allocated =
+      std::max(allocated_, std::min(limit, round_up(end, kJournalStep)));
   if (allocated > std::max(allocated_, end)) {
     std::ranges::fill(pieces.emplace_back(allocated - end).span(), 0);
   }

@@ -41,7 +41,8 @@ Log::Entry* Log::first(State state, std::optional<SegmentKind> kind) {
 std::uint32_t Log::room(SegmentKind kind) const {
   const std::lock_guard lock(mutex_);
   const Entry* open = first(State::kOpen, kind);
-  const auto left = open ? static_cast<std::uint32_t>(open->second.buffer.size()) - open->second.size : 0;
+  const auto left =
+      open ? static_cast<std::uint32_t>(open->second.buffer.size()) - open->second.size : 0;
   return left > 0 ? left : parts_.catalog.settings()->segment_size(kind);
 }
 

@@ -51,7 +51,8 @@ bool Prefetcher::add(const Segment& segment, std::uint32_t first, std::uint32_t 
   }
   if (weight_ + weight > parts_.budget.prefetch || fetches_.size() >= kMostFetches) return false;
   const std::uint64_t symbol_size = segment.stripe.symbol_size();
-  const std::uint64_t end = std::min<std::uint64_t>((first + count) * symbol_size, segment.stripe.size);
+  const std::uint64_t end =
+      std::min<std::uint64_t>((first + count) * symbol_size, segment.stripe.size);
   fetches_.push_back(std::make_shared<Fetch>(Fetch{.segment = segment.id,
                                                    .stripe = segment.stripe,
                                                    .first = first,
@@ -66,7 +67,8 @@ bool Prefetcher::add(const Segment& segment, std::uint32_t first, std::uint32_t 
 
 void Prefetcher::hint(Range range) {
   if (!parts_.options.threads) return;
-  const std::optional<Segment> segment = parts_.table.find(range.start.segment, Table::View::kReadable);
+  const std::optional<Segment> segment =
+      parts_.table.find(range.start.segment, Table::View::kReadable);
   if (!segment || !segment->written() || range.size == 0 ||
       std::uint64_t{range.start.offset} + range.size > segment->stripe.size) {
     return;
@@ -79,8 +81,9 @@ void Prefetcher::hint(Range range) {
   for (std::uint32_t m = range.start.offset / symbol_size;
        m * symbol_size < range.start.offset + range.size; ++m) {
     if (find({segment->id, m * symbol_size}) != fetches_.end()) continue;
-    const bool added = degraded ? add(*segment, m, symbols - m, std::size_t{symbols} * symbol_size * 5 / 4)
-                                : add(*segment, m, 1, symbol_size);
+    const bool added =
+        degraded ? add(*segment, m, symbols - m, std::size_t{symbols} * symbol_size * 5 / 4)
+                 : add(*segment, m, 1, symbol_size);
     if (!added) return;
   }
 }
@@ -99,7 +102,8 @@ std::optional<Buffer> Prefetcher::take(Range range) {
   const Buffer& symbol = fetch->symbols[range.start.offset / symbol_size - fetch->first];
   fetch->last_use = io::Clock::now();
   fetch->unread -= std::min<std::uint64_t>(fetch->unread, range.size);
-  if (const auto kept = std::ranges::find(fetches_, fetch); fetch->unread == 0 && kept != fetches_.end()) {
+  if (const auto kept = std::ranges::find(fetches_, fetch);
+      fetch->unread == 0 && kept != fetches_.end()) {
     forget(kept);
   }
   // The segment may have been given another code since.
@@ -112,7 +116,8 @@ Buffers Prefetcher::read(const Fetch& fetch) {
   Buffers symbols(fetch.count);
   try {
     Gathering gathering(fetch.stripe, 0, fetch.stripe.blocks());
-    for (std::uint32_t i = 0; i < fetch.count; ++i) gathering.window.want(code.data_symbol(fetch.first + i));
+    for (std::uint32_t i = 0; i < fetch.count; ++i)
+      gathering.window.want(code.data_symbol(fetch.first + i));
     // One symbol was given no memory for decoding.
     if (fetch.weight == fetch.stripe.symbol_size()) {
       parts_.gatherer.read_direct({&gathering, 1});
@@ -134,7 +139,8 @@ Buffers Prefetcher::read(const Fetch& fetch) {
 void Prefetcher::run() {
   std::unique_lock lock(mutex_);
   const auto next = [this] {
-    return std::ranges::find(fetches_, State::kQueued, [](const auto& fetch) { return fetch->state; });
+    return std::ranges::find(fetches_, State::kQueued,
+                             [](const auto& fetch) { return fetch->state; });
   };
   for (;;) {
     queued_.wait(lock, [&] { return stopping_ || next() != fetches_.end(); });

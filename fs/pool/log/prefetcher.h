@@ -4,8 +4,8 @@
 #include <list>
 #include <thread>
 
-#include "fs/pool/log/table.h"
 #include "fs/io/port.h"
+#include "fs/pool/log/table.h"
 
 namespace steinerfs::pool {
 

@@ -174,7 +174,8 @@ std::optional<Segment> Table::find(SegmentId id, View view) const {
 void Table::scan(View view, SegmentId after,
                  const std::function<bool(const Segment&)>& visit) const {
   const std::lock_guard lock(mutex_);
-  for (auto next = std::ranges::upper_bound(rows_, after, {}, &Row::id); next != rows_.end(); ++next) {
+  for (auto next = std::ranges::upper_bound(rows_, after, {}, &Row::id); next != rows_.end();
+       ++next) {
     if (next->in(view) && !visit(next->segment)) return;
   }
 }
@@ -214,7 +215,8 @@ bool Table::update(SegmentId id, const std::function<void(Segment&)>& change) {
   count(found->segment, +1);
   if (old.written()) doom_unless_kept(old.stripe, now);
   // A shard may move back to where it was before a commit deleted it there.
-  for (std::size_t position = 0; position < now.width(); ++position) doomed_.erase(now.place(position));
+  for (std::size_t position = 0; position < now.width(); ++position)
+    doomed_.erase(now.place(position));
   note_change(*found);
   return true;
 }

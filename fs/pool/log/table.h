@@ -103,7 +103,9 @@ class Table {
     bool dropped = false;
 
     SegmentId id() const { return segment.id; }
-    bool in(View view) const { return stage != Stage::kErased && (view == View::kStored || !dropped); }
+    bool in(View view) const {
+      return stage != Stage::kErased && (view == View::kStored || !dropped);
+    }
   };
   struct SchemeUse {
     std::shared_ptr<const Scheme> scheme;

@@ -91,7 +91,8 @@ void spill_table(Parts& parts) {
       return;
     }
     for (std::vector<SegmentEntry> entries = table.committed_entries({}, kEntriesPerSegment);
-         !entries.empty(); entries = table.committed_entries(entries.back().id, kEntriesPerSegment)) {
+         !entries.empty();
+         entries = table.committed_entries(entries.back().id, kEntriesPerSegment)) {
       written.push_back(write_table_segment(parts, entries));
     }
     for (const SegmentId id : old) table.erase(id);

@@ -57,7 +57,8 @@ class StripeWrite {
   }
 
   // False if the node was dropped.
-  bool note_failure(NodeId node, const std::shared_ptr<io::Port>& port, const io::Outcome& outcome) {
+  bool note_failure(NodeId node, const std::shared_ptr<io::Port>& port,
+                    const io::Outcome& outcome) {
     if (outcome.out_of_space()) {
       full_.insert(node);
       return true;
@@ -107,7 +108,8 @@ void delete_shards(Parts& parts, std::span<const ShardPlace> shards) {
   while (!left.empty()) {
     const std::shared_ptr<const Roster> roster = parts.members.roster();
     // A node that is away is swept when it returns.
-    std::erase_if(left, [&](const auto& of) { return of.second.empty() || !roster->port(of.first); });
+    std::erase_if(left,
+                  [&](const auto& of) { return of.second.empty() || !roster->port(of.first); });
     std::vector<io::Call> calls;
     std::vector<NodeId> nodes;
     for (auto& [node, places] : left) {
@@ -118,7 +120,8 @@ void delete_shards(Parts& parts, std::span<const ShardPlace> shards) {
     }
     const std::vector<io::Outcome> outcomes = io::call_all(std::move(calls), parts.deadline());
     for (std::size_t i = 0; i < nodes.size(); ++i) {
-      if (!outcomes[i].ok() && left.erase(nodes[i]) > 0) parts.chores.put_back({.sweep = {nodes[i]}});
+      if (!outcomes[i].ok() && left.erase(nodes[i]) > 0)
+        parts.chores.put_back({.sweep = {nodes[i]}});
     }
   }
 }

@@ -83,7 +83,8 @@ void Gate::seat(const Sighting& sighting) {
 void Gate::seat_first(std::vector<Sighting>& sightings, const Root& root) {
   const std::lock_guard lock(look_mutex_);
   const auto was_there = [&](const Sighting& sighting) {
-    const auto member = std::ranges::find(root.members, sighting.records.identity->node, &Member::id);
+    const auto member =
+        std::ranges::find(root.members, sighting.records.identity->node, &Member::id);
     return member == root.members.end() || member->path == sighting.path() ||
            member->real_path == sighting.facts.real_path;
   };
@@ -115,8 +116,9 @@ void Gate::seat_first(std::vector<Sighting>& sightings, const Root& root) {
       if (away.port) continue;
       away.member.left_behind = away.member.left_behind || moved;
       const auto tried = std::ranges::find(sightings, away.member.path, &Sighting::path);
-      away.absence = tried != sightings.end() && !tried->outcome.ok() ? tried->outcome
-                                                                       : io::Outcome{ENOENT, "not found"};
+      away.absence = tried != sightings.end() && !tried->outcome.ok()
+                         ? tried->outcome
+                         : io::Outcome{ENOENT, "not found"};
     }
   });
 }
@@ -188,7 +190,8 @@ std::vector<std::string> Gate::unseated(const std::vector<std::string>& paths) c
   std::vector<std::string> left;
   for (const std::string& path : paths) {
     const auto seated = [&](const Seat& seat) { return seat.port && seat.member.path == path; };
-    if (std::ranges::none_of(roster->seats, seated) && std::ranges::find(left, path) == left.end()) {
+    if (std::ranges::none_of(roster->seats, seated) &&
+        std::ranges::find(left, path) == left.end()) {
       left.push_back(path);
     }
   }

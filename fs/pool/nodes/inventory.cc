@@ -56,7 +56,8 @@ void match_shelf(const Table& table, NodeId node, Shelf& shelf, const Visit& vis
     if (!position) return true;
     const ShardPlace place = segment.stripe.place(*position);
     const auto found = std::ranges::lower_bound(shelf.shards, place, {}, &Shelved::place);
-    visit(segment, *position, found != shelf.shards.end() && found->place == place ? &*found : nullptr);
+    visit(segment, *position,
+          found != shelf.shards.end() && found->place == place ? &*found : nullptr);
     return true;
   });
 }
@@ -75,7 +76,8 @@ std::vector<io::Outcome> mark_absent_shards(Parts& parts, std::span<const Stock>
     match_shelf(parts.table, stock.node, shelf,
                 [&](const Segment& segment, std::size_t position, const Shelved* found) {
                   const Stripe& stripe = segment.stripe;
-                  const bool whole = found && (!with_sizes || found->size >= stripe.shard_size(position));
+                  const bool whole =
+                      found && (!with_sizes || found->size >= stripe.shard_size(position));
                   if (!whole && stripe.id < floor && !stripe.lacks(position)) {
                     absent.emplace_back(segment.id, stripe.place(position));
                   }
@@ -116,7 +118,8 @@ std::set<NodeId> sweep(Parts& parts, const std::set<NodeId>& nodes) {
       }
     }
     const auto removed = [&](const std::string& name) {
-      return io::call_all({io::removal(port, name)}, {parts.options.patience.straggler, {}})[0].ok();
+      return io::call_all({io::removal(port, name)}, {parts.options.patience.straggler, {}})[0]
+          .ok();
     };
     if (!shelf.outcome.ok() || !std::ranges::all_of(strays, removed)) unswept.insert(node);
   }
@@ -125,7 +128,8 @@ std::set<NodeId> sweep(Parts& parts, const std::set<NodeId>& nodes) {
 
 void sweep_all(Parts& parts) {
   std::set<NodeId> nodes;
-  for (const std::shared_ptr<const Roster> roster = parts.members.roster(); const Seat& seat : roster->seats) {
+  for (const std::shared_ptr<const Roster> roster = parts.members.roster();
+       const Seat& seat : roster->seats) {
     nodes.insert(seat.id());
   }
   parts.chores.put_back({.sweep = sweep(parts, nodes)});

@@ -71,8 +71,8 @@ void Members::count(NodeId node, const NodeCounters& more, const std::string& wh
     path = seat->member.path;
     total = counters;
   });
-  log(Severity::kWarning, "node {}: {} (so far {} read, {} write and {} checksum errors)", path, what,
-      total.read_errors, total.write_errors, total.checksum_errors);
+  log(Severity::kWarning, "node {}: {} (so far {} read, {} write and {} checksum errors)", path,
+      what, total.read_errors, total.write_errors, total.checksum_errors);
   chores_.announce();
 }
 

@@ -17,7 +17,8 @@ void look_at(std::vector<Sighting>& sightings, const Patience& patience, const C
     calls.push_back({sighting.port, [copy, look](io::Port&) { look(*copy); }});
     copies.emplace_back(&sighting, copy);
   }
-  const std::vector<io::Outcome> outcomes = io::call_all(std::move(calls), deadline_for_all(patience));
+  const std::vector<io::Outcome> outcomes =
+      io::call_all(std::move(calls), deadline_for_all(patience));
   for (std::size_t i = 0; i < copies.size(); ++i) {
     if (outcomes[i].ok()) *copies[i].first = *copies[i].second;
     copies[i].first->outcome = outcomes[i];
@@ -72,7 +73,8 @@ std::string Sighting::why_not_blank() const {
     return outcome.message.starts_with(path()) ? outcome.message : path() + ": " + outcome.message;
   }
   if (!same_as.empty()) return fmt::format("{} is the same directory as {}", path(), same_as);
-  return fmt::format("{} is not empty{}", path(), records.identity ? ": it is a node of a pool" : "");
+  return fmt::format("{} is not empty{}", path(),
+                     records.identity ? ": it is a node of a pool" : "");
 }
 
 std::vector<Sighting> survey(const std::vector<std::string>& paths, const OpenOptions& options) {

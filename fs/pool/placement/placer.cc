@@ -36,7 +36,8 @@ std::vector<std::size_t> safest_order(const Scheme& scheme, std::span<const std:
   std::ranges::rotate(candidates[0], candidates[0].begin() + static_cast<std::ptrdiff_t>(turn));
   std::ranges::stable_sort(candidates[2], {}, [&](std::size_t i) { return domains[i]; });
   for (std::uint64_t seed = 0; seed < kShuffles; ++seed) {
-    std::ranges::sort(order, {}, [seed](std::size_t i) { return checksum({}, seed * kMaxNodes + i); });
+    std::ranges::sort(order, {},
+                      [seed](std::size_t i) { return checksum({}, seed * kMaxNodes + i); });
     candidates.push_back(order);
   }
   return std::ranges::max(candidates, {}, [&](const std::vector<std::size_t>& candidate) {
@@ -72,7 +73,8 @@ std::vector<NodeId> Placer::arrange(const Scheme& scheme, std::vector<Site> chos
   }
   std::vector<NodeId> nodes(chosen.size());
   if (!shared) {
-    for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = chosen[(i + turn) % nodes.size()].node;
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      nodes[i] = chosen[(i + turn) % nodes.size()].node;
     return nodes;
   }
   if (orders_.size() >= kMostOrders) orders_.clear();
@@ -117,7 +119,8 @@ std::shared_ptr<const Layout> Placer::place(SegmentKind kind, std::uint32_t size
   const std::vector<Site> chosen = choose_sites(usable, width, domain_cap(sites, width));
   for (const Site& site : chosen) credits_[site.node] -= weight;
   for (auto& [node, credit] : credits_) credit = std::clamp(credit, -2.0, 2.0);
-  return catalog_.layout(scheme, arrange(*scheme, chosen, kind == SegmentKind::kData ? turn_++ : 0));
+  return catalog_.layout(scheme,
+                         arrange(*scheme, chosen, kind == SegmentKind::kData ? turn_++ : 0));
 }
 
 Layout Placer::sample(const std::shared_ptr<const Scheme>& scheme, std::span<const Site> sites) {

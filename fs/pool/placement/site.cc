@@ -42,7 +42,8 @@ bool survives_any(const Scheme& scheme, std::span<const std::uint64_t> masks, st
                   std::uint64_t lost, std::size_t& tries) {
   if (count == 0) return tries-- > 0 && scheme.survives(lost);
   for (std::size_t i = 0; i + count <= masks.size(); ++i) {
-    if (!survives_any(scheme, masks.subspan(i + 1), count - 1, lost | masks[i], tries)) return false;
+    if (!survives_any(scheme, masks.subspan(i + 1), count - 1, lost | masks[i], tries))
+      return false;
   }
   return true;
 }

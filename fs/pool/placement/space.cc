@@ -10,7 +10,9 @@ std::uint64_t scaled(std::uint64_t value, std::uint64_t numerator, std::uint64_t
                                     static_cast<double>(denominator));
 }
 
-std::uint64_t less(std::uint64_t value, std::uint64_t part) { return value - std::min(value, part); }
+std::uint64_t less(std::uint64_t value, std::uint64_t part) {
+  return value - std::min(value, part);
+}
 
 std::uint64_t full_stripe(SegmentKind kind, const Settings& settings) {
   return settings.scheme(kind)->stripe_size(settings.segment_size(kind));
@@ -69,7 +71,8 @@ Space SpaceMeter::measure(Backlog backlog) {
   space.room =
       less(data_in(level(shared), settings), backlog.data + tree_as_data(backlog.tree, settings));
   space.reserve = reserve_of(settings);
-  space.garbage = less(data_held, tally.data.live) + tree_as_data(less(tree_held, tally.tree.live), settings);
+  space.garbage =
+      less(data_held, tally.data.live) + tree_as_data(less(tree_held, tally.tree.live), settings);
   // The cleaner leaves segments that are 99% live, and what is written needs some tree as well.
   const std::uint64_t out_of_reach =
       std::min(space.garbage, (space.used + space.garbage) / 80 + settings.data_segment_size / 2);
@@ -83,13 +86,15 @@ void SpaceMeter::refresh() {
   constexpr std::chrono::milliseconds kMostWait{20};
   const io::Clock::time_point now = io::Clock::now();
   io::Clock::time_point due = next_refresh_;
-  if (now < due || !next_refresh_.compare_exchange_strong(due, now + std::chrono::seconds(1))) return;
+  if (now < due || !next_refresh_.compare_exchange_strong(due, now + std::chrono::seconds(1)))
+    return;
   const std::shared_ptr<const Roster> roster = members_.roster();
   std::vector<std::future<void>> answers;
   for (const Seat* seat : roster->present()) {
     if (seat->port->is_slow()) continue;
     // A node that fails here is left for the next write or check to find.
-    const auto ask = std::make_shared<std::packaged_task<void()>>([port = seat->port] { port->check(); });
+    const auto ask =
+        std::make_shared<std::packaged_task<void()>>([port = seat->port] { port->check(); });
     answers.push_back(ask->get_future());
     seat->port->post([ask] { (*ask)(); });
   }

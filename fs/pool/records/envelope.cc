@@ -52,7 +52,8 @@ std::optional<Envelope> open_envelope(ByteView bytes, RecordKind kind) {
     return std::nullopt;
   }
   if (const auto version = load_le<std::uint32_t>(&bytes[8]); version != kFormatVersion) {
-    throw Error(ENOTSUP, "it has format version {} and this program reads {}: use a newer steinerfs",
+    throw Error(ENOTSUP,
+                "it has format version {} and this program reads {}: use a newer steinerfs",
                 version, kFormatVersion);
   }
   ByteReader fields(covered.subspan(16));

@@ -27,7 +27,8 @@ bool has_forked(const Root& chosen, const Root& other) {
   }
   if (other.sequence() <= epoch->last_sequence) return false;
   // One step further is a commit that was cut off, unless no majority was there to see it.
-  return other.sequence() > epoch->last_sequence + 1 || (next != chosen.history.end() && next->forced);
+  return other.sequence() > epoch->last_sequence + 1 ||
+         (next != chosen.history.end() && next->forced);
 }
 
 std::string describe(const Root& root) {

@@ -106,7 +106,8 @@ io::Write slot_write(std::shared_ptr<io::Port> port, const Identity& identity, R
   body.u64(++slots.serial);
   body.u32(slots.claim);
   body.sized(slots.root ? ByteView(*slots.root) : ByteView());
-  slots.size = std::max<std::size_t>(slots.size, round_up(body.size() + kEnvelopeOverhead, kSlotGranule));
+  slots.size =
+      std::max<std::size_t>(slots.size, round_up(body.size() + kEnvelopeOverhead, kSlotGranule));
   return {std::move(port),
           kRootNames[slots.serial % 2],
           io::WriteMode::kInPlace,

@@ -17,9 +17,9 @@ inline constexpr std::array<const char*, 2> kRootNames = {"root-0", "root-1"};
 
 // What a writer must know of a node's slots.
 struct RootSlots {
-  std::uint64_t serial = 0;  // of the last write, which went to slot serial % 2
-  std::uint32_t claim = 0;   // the highest epoch that a writer has claimed here
-  std::size_t size = 0;      // of the larger blob
+  std::uint64_t serial = 0;           // of the last write, which went to slot serial % 2
+  std::uint32_t claim = 0;            // the highest epoch that a writer has claimed here
+  std::size_t size = 0;               // of the larger blob
   std::shared_ptr<const Bytes> root;  // null on a node that never got one
 };
 

@@ -249,9 +249,11 @@ bool Gatherer::blame(const Gathering& gathering) {
     if (!outcome.ok() && outcome.error != ETIMEDOUT) {
       members_.drop(port, outcome);
     } else if (!stripe.lacks(position)) {
-      members_.count(place.node, {.read_errors = report.error.ok() ? 0U : 1U,
-                                  .checksum_errors = report.bad_blocks + (report.bad_head ? 1 : 0)},
-                     report.error.ok() ? place.name() + " fails its checksum" : report.error.message);
+      members_.count(
+          place.node,
+          {.read_errors = report.error.ok() ? 0U : 1U,
+           .checksum_errors = report.bad_blocks + (report.bad_head ? 1 : 0)},
+          report.error.ok() ? place.name() + " fails its checksum" : report.error.message);
       needs_mending = true;
     }
   }

@@ -33,7 +33,8 @@ bool Scheme::survives(std::uint64_t lost_positions) const {
 }
 
 std::uint32_t Scheme::symbol_size(std::uint32_t size) const {
-  return static_cast<std::uint32_t>(round_up(divide_up(size, code().message_symbols()), kBlockSize));
+  return static_cast<std::uint32_t>(
+      round_up(divide_up(size, code().message_symbols()), kBlockSize));
 }
 
 std::uint64_t Scheme::head_size(std::uint32_t size, std::size_t position) const {
@@ -46,7 +47,8 @@ std::uint64_t Scheme::shard_size(std::uint32_t size, std::size_t position) const
 
 std::uint64_t Scheme::stripe_size(std::uint32_t size) const {
   std::uint64_t total = 0;
-  for (std::size_t position = 0; position < width(); ++position) total += shard_size(size, position);
+  for (std::size_t position = 0; position < width(); ++position)
+    total += shard_size(size, position);
   return total;
 }
 

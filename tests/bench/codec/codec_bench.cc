@@ -81,9 +81,10 @@ Coder reed_solomon(int outputs, std::size_t symbols_counted) {
   gf_gen_cauchy1_matrix(matrix.data(), kRsNodes, kRsData);
   std::vector<std::uint8_t> tables(32 * kRsData * outputs);
   ec_init_tables(kRsData, outputs, &matrix[kRsData * kRsData], tables.data());
-  return {kRsNodes, symbols_counted, [=](std::span<std::uint8_t*> symbols, std::size_t length) mutable {
-            ec_encode_data(static_cast<int>(length), kRsData, outputs, tables.data(), symbols.data(),
-                           &symbols[kRsData]);
+  return {kRsNodes, symbols_counted,
+          [=](std::span<std::uint8_t*> symbols, std::size_t length) mutable {
+            ec_encode_data(static_cast<int>(length), kRsData, outputs, tables.data(),
+                           symbols.data(), &symbols[kRsData]);
           }};
 }
 
