@@ -76,13 +76,16 @@ def test_stale_nodes_catch_up_with_what_they_missed(pool):
     with pool.mounted() as mnt:
         (mnt / "deleted").unlink()
         expected |= populate(mnt, name="missed")
-    for index, status in ((2, UNHEALTHY), (6, 0)):
+    # fsck --repair leaves the node that is still away alone, where repair would rebuild it.
+    for index, command, status in ((2, ["fsck", "--repair"], UNHEALTHY), (6, ["repair"], 0)):
         pool.bring_back(index)
-        assert pool.node_status(index)["state"] == "stale"
+        node = pool.node_status(index)
+        assert node["state"] == "stale" and 0 < node["bytes_missing"] < whole / 8
         pool.assert_holds(expected)
-        report = pool.json("fsck", "--repair", expect=(UNHEALTHY, 1)) if status else None
-        if report is None:
-            assert 0 < pool.json("repair")["bytes_rebuilt"] < whole / 8
+        before = {shard: shard.stat().st_mtime_ns for shard in pool.shards(index)}
+        pool.run(*command, expect=status)
+        written = [new for new in pool.shards(index) if before.get(new) != new.stat().st_mtime_ns]
+        assert 0 < sum(shard.stat().st_size for shard in written) < whole / 8
         assert pool.node_status(index)["state"] == "online"
     pool.assert_clean()
     pool.prove(expected)

@@ -12,7 +12,7 @@ from harness.pool import CANCELLED, UNHEALTHY, refused
 from harness.system import KiB, MiB, run, steinerfs, wait_until
 
 
-def test_nine_nodes_get_the_papers_code_at_its_price(pool, scale, figure):
+def test_nine_nodes_get_the_papers_code_at_its_price(pool, figure):
     code = json.loads(run(steinerfs(), "code", pool.status()["code"], "--json").stdout)
     assert code["message_symbols"] == 23
     assert [len(rows) for rows in code["generator"]] == [4] * 9
@@ -130,7 +130,7 @@ def test_a_helpers_read_error_takes_a_wider_plan(box, pool, monkeypatch):
     pool.prove(expected)
 
 
-def test_a_killed_repair_resumes(box, scale):
+def test_a_killed_repair_resumes(box):
     pool = box.pool_on_disks([128 * MiB] * 9)
     expected = pool.store(100 * MiB)
     whole = allocated(pool.nodes[3])

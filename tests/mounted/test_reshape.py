@@ -53,7 +53,6 @@ def test_new_data_goes_round_an_absent_node(box):
 
 
 def test_reshape_under_fio(box, pool, mnt, scale):
-    expected = {}
     job = ["fio", "--name=load", f"--directory={mnt}", f"--size={scale(8, 128)}M", "--numjobs=2"]
     job += ["--rw=randwrite", "--bs=16k", "--verify=crc32c", "--verify_fatal=1"]
     job += ["--verify_state_save=0", f"--output={box.root}/fio.log"]
