@@ -24,34 +24,24 @@ class Mappings {
   }
 
   std::uint8_t* take(std::size_t size) {
-    {
-      const std::lock_guard lock(mutex_);
-      const auto found = std::ranges::find(idle_, size, &ByteSpan::size);
-      if (found != idle_.end()) {
-        std::uint8_t* data = found->data();
-        idle_.erase(found);
-        idle_bytes_ -= size;
-        return data;
-      }
+    std::unique_lock lock(mutex_);
+    if (const auto found = std::ranges::find(idle_, size, &ByteSpan::size); found != idle_.end()) {
+      std::uint8_t* data = found->data();
+      idle_.erase(found);
+      return data;
     }
     void* data = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (data == MAP_FAILED) throw std::bad_alloc();
+    mapped_ += size;
+    trim(lock);
     if (size >= kHugePage) madvise(data, size, MADV_HUGEPAGE);
     return static_cast<std::uint8_t*>(data);
   }
 
   void give(ByteSpan mapping) {
-    std::list<ByteSpan> evicted;
-    {
-      const std::lock_guard lock(mutex_);
-      idle_.push_front(mapping);
-      idle_bytes_ += mapping.size();
-      while (idle_bytes_ > limit_) {
-        idle_bytes_ -= idle_.back().size();
-        evicted.splice(evicted.end(), idle_, std::prev(idle_.end()));
-      }
-    }
-    for (const ByteSpan old : evicted) munmap(old.data(), old.size());
+    std::unique_lock lock(mutex_);
+    idle_.push_front(mapping);
+    trim(lock);
   }
 
   void set_limit(std::size_t bytes) {
@@ -60,9 +50,20 @@ class Mappings {
   }
 
  private:
+  // Unlocks.
+  void trim(std::unique_lock<std::mutex>& lock) {
+    std::list<ByteSpan> evicted;
+    while (mapped_ > limit_ && !idle_.empty()) {
+      mapped_ -= idle_.back().size();
+      evicted.splice(evicted.end(), idle_, std::prev(idle_.end()));
+    }
+    lock.unlock();
+    for (const ByteSpan old : evicted) munmap(old.data(), old.size());
+  }
+
   std::mutex mutex_;
   std::list<ByteSpan> idle_;  // most recently used first
-  std::size_t idle_bytes_ = 0;
+  std::size_t mapped_ = 0;    // idle or in use
   std::size_t limit_ = 16 * kMiB;
 };
 

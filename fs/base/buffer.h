@@ -18,7 +18,8 @@ class Buffer {
   // `bytes`, then zeros up to a multiple of kAlignment.
   static Buffer padded(ByteView bytes);
 
-  // Freed buffers are kept for reuse up to this many bytes, which saves page faults.
+  // Freed buffers are kept for reuse, which saves page faults, for as long as they and those in
+  // use stay within this many bytes.
   static void set_cache_limit(std::size_t bytes);
 
   // A window on the same memory, which it keeps alive.

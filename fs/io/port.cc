@@ -103,10 +103,15 @@ void Port::forget(const std::string& name) {
   }
 }
 
-void Port::release() {
-  node_->unlock();
+void Port::forget_all() {
+  ++forgets_;
   ring_blobs_.clear();
   other_blobs_.clear();
+}
+
+void Port::release() {
+  node_->unlock();
+  forget_all();
   std::shared_ptr<Blob> watched;
   const std::lock_guard lock(watched_mutex_);
   watched.swap(watched_);

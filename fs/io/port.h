@@ -31,6 +31,7 @@ class Port {
   std::shared_ptr<Blob> open(const std::string& name, bool for_update);
   // Drops a blob that was replaced or removed from the cache.
   void forget(const std::string& name);
+  void forget_all();
   // Closes all blobs and gives up the lock.
   void release();
   // From now on check() also fails once this blob is gone.

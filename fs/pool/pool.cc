@@ -28,7 +28,7 @@ std::optional<SegmentUsage> usage_of(const Segment& segment, const Settings& set
 
 Pool::Pool(const std::vector<std::string>& paths, OpenOptions options)
     : parts_(std::make_unique<Parts>(std::move(options))) {
-  Buffer::set_cache_limit(parts_->budget.idle_buffers);
+  Buffer::set_cache_limit(parts_->budget.kept_buffers);
   open_pool(*parts_, paths);
   parts_->keeper.start();
 }

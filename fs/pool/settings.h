@@ -14,14 +14,14 @@ struct Budget {
         degraded_reads(memory / 16),
         prefetch(memory / 8),
         heads(memory / 32),
-        idle_buffers(memory / 10),
+        kept_buffers(memory / 3),
         jobs(memory / 7) {}
 
   std::size_t stripe;  // one segment with its parity: two are written while a third fills
   std::size_t degraded_reads;
   std::size_t prefetch;
   std::size_t heads;
-  std::size_t idle_buffers;
+  std::size_t kept_buffers;  // not on top of the others: see Buffer::set_cache_limit
   std::size_t jobs;
 };
 

@@ -86,7 +86,7 @@ Extractor::Totals Extractor::extract(const std::string& path, const std::string&
       require(mkdirat(parent.get(), name.c_str(), 0777) == 0 || errno == EEXIST, name);
       parent = open_directory(parent.get(), name);
     }
-    copy(inode, {parent.get(), names.back(), "/" + joined(names, "/")});
+    copy(inode, {parent.get(), names.back(), fmt::format("/{}", joined(names, "/"))});
   }
   require(syncfs(root_.get()) == 0, destination);
   return totals_;

@@ -19,8 +19,11 @@ std::map<NodeId, std::uint64_t> find_bad_records(Parts& parts) {
   for (const Seat* seat : roster->present()) {
     NodeRecords records;
     try {
-      records = io::call(seat->port, {parts.options.patience.straggler, {}},
-                         [](io::Port& port) { return read_node_records(port.node()); });
+      records = io::call(seat->port, {parts.options.patience.straggler, {}}, [](io::Port& port) {
+        // An open blob would hide that its file was deleted or replaced.
+        port.forget_all();
+        return read_node_records(port.node());
+      });
     } catch (const Error& error) {
       parts.members.drop(seat->port, {error.code(), error.what()});
       continue;
