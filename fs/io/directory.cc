@@ -27,6 +27,12 @@ std::string mount_point_of(std::string path, dev_t device) {
   return path;
 }
 
+std::uint32_t filesystem_type(int directory) {
+  struct statfs info{};
+  if (fstatfs(directory, &info) != 0) throw system_error(errno, "statfs");
+  return static_cast<std::uint32_t>(info.f_type);
+}
+
 }  // namespace
 
 Descriptor open_directory(int parent, const std::string& path) {
@@ -65,16 +71,19 @@ std::vector<BlobInfo> list_directory(int parent, const std::string& path, bool w
 DiskSpace disk_space(int directory) {
   struct statvfs info{};
   if (fstatvfs(directory, &info) != 0) throw system_error(errno, "statvfs");
+  // ramfs and some servers state no size. Only a failed write shows that they are full.
+  if (info.f_blocks == 0 && (!is_local(directory) || filesystem_type(directory) == RAMFS_MAGIC)) {
+    constexpr std::uint64_t kAssumedSize = std::uint64_t{1} << 40;
+    return {kAssumedSize, kAssumedSize};
+  }
   return {info.f_blocks * info.f_frsize, info.f_bavail * info.f_frsize};
 }
 
 bool is_local(int directory) {
-  struct statfs info{};
-  if (fstatfs(directory, &info) != 0) throw system_error(errno, "statfs");
   constexpr std::array<std::uint32_t, 6> kServed = {FUSE_SUPER_MAGIC, NFS_SUPER_MAGIC,
                                                     CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC,
                                                     CEPH_SUPER_MAGIC, V9FS_MAGIC};
-  return std::ranges::find(kServed, static_cast<std::uint32_t>(info.f_type)) == kServed.end();
+  return std::ranges::find(kServed, filesystem_type(directory)) == kServed.end();
 }
 
 NodeFacts inspect_directory(const std::string& path) {
