@@ -6,6 +6,7 @@ The default run uses small sizes and counts. --full uses the figures that the do
 """
 
 import os
+import signal
 
 import pytest
 
@@ -19,6 +20,11 @@ FIGURES = []
 
 def pytest_addoption(parser):
     parser.addoption("--full", action="store_true", help="use full sizes and counts")
+
+
+def pytest_configure():
+    # A run that is told to end must still remove its mounts and loop devices.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 def pytest_terminal_summary(terminalreporter):

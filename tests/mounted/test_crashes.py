@@ -50,7 +50,7 @@ def test_every_synced_file_survives_a_cut_and_two_lost_nodes(box, scale, figure)
             writer("large", [300 * KiB, 3 * MiB]),
             Worker(lambda step: write_file(folder / f"unsynced-{step % 3}", MiB)),
         ]
-        workers[0].advance(1)
+        workers[0].advance(source.randint(1, 8))
         time.sleep(source.uniform(0, 0.4))
         cut_power(box, pool, *workers)
         pool.destroy(source.sample(range(9), 2))

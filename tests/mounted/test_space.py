@@ -37,7 +37,7 @@ def test_a_full_pool_can_delete_and_truncate(box, lost):
 
 @pytest.mark.parametrize("cause", ["smaller disk", "outside file"])
 def test_acknowledged_appends_survive_enospc(box, cause):
-    pool = box.pool_on_disks([64 * MiB] * 8 + [(32 if cause == "smaller disk" else 64) * MiB])
+    pool = box.pool_on_disks([64 * MiB] * 8 + [(16 if cause == "smaller disk" else 64) * MiB])
     mnt = pool.mount()
 
     def append(name):
@@ -79,7 +79,7 @@ def test_what_df_offers_can_be_written(box, scale):
 
 def test_fill_delete_and_refill_three_times(box, scale, figure):
     size = MiB
-    disks = [box.disk(scale(96, 512) * MiB) for _ in range(9)]
+    disks = [box.disk(scale(64, 512) * MiB) for _ in range(9)]
     room = RATE * sum(available(disk.path) for disk in disks)
     pool = box.pool([disk.node for disk in disks])
     mnt = pool.mount()

@@ -21,6 +21,10 @@ def noise(size: int, seed: object = 0) -> bytes:
     return random.Random(str(seed)).randbytes(size)
 
 
+# Cutting files from this at random offsets is several times faster than generating them.
+STOCK = memoryview(noise(4 * MiB))
+
+
 def digest(data: bytes) -> str:
     return hashlib.sha1(data).hexdigest()
 
@@ -30,7 +34,7 @@ def write_file(path: Path, size: int, sync: bool = False) -> str:
     source, total = random.Random(bytes(path)[-40:]), hashlib.sha1()
     with open(path, "wb") as file:
         for offset in range(0, size, MiB):
-            piece = source.randbytes(min(MiB, size - offset))
+            piece = STOCK[source.randrange(3 * MiB) :][: min(MiB, size - offset)]
             total.update(piece)
             file.write(piece)
         if sync:

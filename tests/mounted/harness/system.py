@@ -46,7 +46,7 @@ def run(
     line = [program(str(words[0])), *map(str, words[1:])]
     if "input" not in options:
         options["stdin"] = subprocess.DEVNULL
-    result = subprocess.run(line, capture_output=True, text=True, errors="surrogateescape", **options)
+    result = subprocess.run(line, capture_output=True, errors="surrogateescape", **options)
     allowed = (expect,) if isinstance(expect, int) else expect
     if allowed is not None and result.returncode not in allowed:
         output = (result.stdout[-3000:] + result.stderr[-3000:]).encode(errors="replace").decode()
