@@ -5,7 +5,7 @@ from errno import EIO
 
 import pytest
 from harness.data import digest, flip, noise, populate, rot, snapshot, write_file
-from harness.pool import CORRECTED, UNHEALTHY
+from harness.pool import CORRECTED, UNHEALTHY, refused
 from harness.system import KiB, MiB, raises_errno, wait_until
 
 
@@ -76,6 +76,24 @@ def test_scrub_names_the_node_and_mends_it(pool, damage):
     result = pool.run("scrub")
     assert str(pool.nodes[3]) in result.stdout + result.stderr
     assert str(pool.nodes[2]) not in result.stdout + result.stderr
+    pool.assert_clean()
+    with pool.without([0, 8]):
+        pool.assert_holds(expected)
+
+
+@pytest.mark.parametrize("ruin", [lambda size: b"", bytes, noise], ids=["cut", "zeros", "noise"])
+def test_repair_rebuilds_a_node_with_every_file_ruined(pool, ruin):
+    expected = pool.store()
+    for path in pool.nodes[3].rglob("*"):
+        if path.is_file():
+            path.write_bytes(ruin(path.stat().st_size))
+    stranger = pool.nodes[3] / "letter"
+    stranger.write_text("precious")
+    before = pool.fingerprint()
+    refused("repair", *pool.nodes, naming=pool.nodes[3])
+    assert pool.fingerprint() == before
+    stranger.unlink()
+    pool.run("repair")
     pool.assert_clean()
     with pool.without([0, 8]):
         pool.assert_holds(expected)

@@ -27,9 +27,10 @@ void check_room_for(Parts& parts, std::span<const Replacement> replacements) {
   std::map<NodeId, NodeLoad> loads = parts.table.loads();
   std::map<std::uint64_t, std::uint64_t> needed_on_device;
   std::vector<Sighting> directories;
-  for (const auto& [node, directory] : replacements) directories.push_back(directory);
+  for (const Replacement& replacement : replacements) directories.push_back(replacement.directory);
   check_newcomers(parts, directories);
-  for (const auto& [node, directory] : replacements) {
+  for (const auto& [node, directory, ruined] : replacements) {
+    if (ruined) continue;  // its own remains make the room
     std::uint64_t& needed = needed_on_device[directory.facts.device];
     needed += loads[node].stored + loads[node].missing;
     if (needed > directory.facts.space.free) {
@@ -110,6 +111,7 @@ JobReport repair(Pool& pool, const RepairOptions& options) {
   // Where it can, the epoch begins first, so that a journal is safe before anything else changes.
   if (write_obstacle(parts).empty()) begin_writing(parts, false);
   for (Replacement& replacement : replacements) {
+    if (replacement.ruined) discard_shards(parts, {replacement.node, replacement.directory.port});
     install_node(parts, replacement.directory, replacement.node);
   }
   begin_writing(parts, !options.present_only);

@@ -24,6 +24,50 @@ void refuse_if_unmounted(const Seat& seat, const Sighting& directory, const Rost
               seat.member.path, before);
 }
 
+bool has_only_a_nodes_names(io::Node& node) {
+  std::set<std::string> names;
+  for (io::BlobInfo& blob : node.list(".", false)) {
+    if (blob.name.ends_with(io::kTemporarySuffix)) {
+      blob.name.resize(blob.name.size() - io::kTemporarySuffix.size());
+    }
+    names.insert(blob.name);
+  }
+  std::size_t telling = 0;
+  for (const char* name : {kShardsFolder, kRootNames[0], kRootNames[1]}) {
+    telling += names.erase(name);
+  }
+  for (const char* name : {kLabelName, kJournalName, "lost+found"}) names.erase(name);
+  return telling != 0 && names.empty();
+}
+
+// Throws where the disk fails to give the records, since they may be sound behind that.
+bool has_no_identity(io::Node& node) {
+  Buffer block(kBlockSize);
+  for (const char* name : {kLabelName, kRootNames[0], kRootNames[1]}) {
+    try {
+      node.open(name, io::OpenMode::kRead)->read(0, block.span());
+    } catch (const Error& error) {
+      if (error.code() != ENOENT && error.code() != ENODATA) throw;
+    }
+  }
+  return !read_node_records(node).identity;
+}
+
+// What is left of a node whose label, roots and shard heads are all ruined.
+bool is_ruined_node(const Parts& parts, const Sighting& directory) {
+  if (!directory.outcome.ok() || !directory.same_as.empty() || directory.facts.empty ||
+      directory.records.identity) {
+    return false;
+  }
+  try {
+    return io::call(directory.port, parts.deadline(), [](io::Port& port) {
+      return has_only_a_nodes_names(port.node()) && has_no_identity(port.node());
+    });
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 class Matchmaker {
  public:
   Matchmaker(Parts& parts, const RepairOptions& options) : options_(options) {
@@ -33,6 +77,11 @@ class Matchmaker {
       if (!seat.port && !seat.member.left_behind) paths.push_back(seat.member.path);
     }
     free_ = parts.gate.look_at(paths);
+    for (Sighting& directory : free_) {
+      if (!is_ruined_node(parts, directory)) continue;
+      directory.facts.empty = true;
+      ruins_.insert(directory.path());
+    }
     roster_ = parts.members.roster();
   }
 
@@ -100,13 +149,15 @@ class Matchmaker {
   }
 
   void take(const Seat& seat, std::vector<Sighting>::iterator directory) {
-    matched_.push_back({seat.id(), std::move(*directory)});
+    const bool ruined = ruins_.contains(directory->path());
+    matched_.push_back({seat.id(), std::move(*directory), ruined});
     free_.erase(directory);
   }
 
   const RepairOptions& options_;
   std::shared_ptr<const Roster> roster_;
   std::vector<Sighting> free_;
+  std::set<std::string> ruins_;
   std::vector<Replacement> matched_;
 };
 

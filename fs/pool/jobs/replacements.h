@@ -9,7 +9,8 @@ struct Parts;
 
 struct Replacement {
   NodeId node{};
-  Sighting directory;  // blank
+  Sighting directory;   // counts as blank
+  bool ruined = false;  // it holds the remains of a node, which must go first
 };
 
 // Takes back the members that are at the request's paths or where they last were, then finds a

@@ -135,4 +135,15 @@ void sweep_all(Parts& parts) {
   parts.chores.put_back({.sweep = sweep(parts, nodes)});
 }
 
+void discard_shards(const Parts& parts, const Stock& stock) {
+  const auto require = [&](const io::Outcome& outcome) {
+    if (!outcome.ok()) throw Error(outcome.error, "{}: {}", stock.port->path(), outcome.message);
+  };
+  const Shelf shelf = read_shelf(stock, false, parts.options.patience);
+  require(shelf.outcome);
+  for (const Shelved& shard : shelf.shards) {
+    require(io::call_all({io::removal(stock.port, shard.place.name())}, parts.deadline())[0]);
+  }
+}
+
 }  // namespace steinerfs::pool

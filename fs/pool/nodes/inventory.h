@@ -23,4 +23,7 @@ std::vector<io::Outcome> mark_absent_shards(Parts& parts, std::span<const Stock>
 std::set<NodeId> sweep(Parts& parts, const std::set<NodeId>& nodes);
 void sweep_all(Parts& parts);
 
+// Deletes every shard in a directory that is about to be rebuilt, so that none counts as whole.
+void discard_shards(const Parts& parts, const Stock& stock);
+
 }  // namespace steinerfs::pool
