@@ -62,3 +62,12 @@ def test_a_busy_mount_stays_mounted(pool, mnt):
         refused("unmount", mnt, naming=mnt)
     run(steinerfs(), "status", mnt)
     pool.unmount()
+
+
+def test_a_new_node_may_not_lie_in_the_pools_own_mount(box, pool, mnt):
+    (box.root / "link").symlink_to(mnt)
+    for inner in (mnt / "new", box.root / "link" / "new" / "node"):
+        refused("reshape", "--add", inner, mnt, naming=inner)
+        refused("repair", "--replace", f"{pool.nodes[0]}={inner}", mnt, naming=inner)
+    assert snapshot(mnt) == {}
+    pool.unmount()

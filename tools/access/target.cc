@@ -73,6 +73,13 @@ std::string Target::member_path(const std::string& path, const pool::PoolStatus&
   return paths[0];
 }
 
+void Target::refuse_node_in_mount(const std::string& path) const {
+  if (mount_ && is_within(resolve_existing_part(path), mount_->mount_point)) {
+    throw Error(EINVAL, "{} lies in the pool's own mount at {}; give a directory outside it", path,
+                mount_->mount_point);
+  }
+}
+
 std::string Target::operand_words() const {
   if (mount_) return shell_word(mount_->mount_point);
   std::vector<std::string> words = job_.request.arguments.operands;

@@ -50,6 +50,8 @@ class Target {
   std::string absolute(const std::string& path) const;
   // The same, but spelled as the pool spells it where it leads to a member.
   std::string member_path(const std::string& path, const pool::PoolStatus& status) const;
+  // Throws for a new node in the pool's own mount, where the daemon would wait for itself.
+  void refuse_node_in_mount(const std::string& path) const;
   // What to type for POOL in a next command.
   std::string operand_words() const;
   // Progress, cancelling and kRateOption.

@@ -172,6 +172,13 @@ std::vector<PathFacts> probe_paths(const std::vector<std::string>& paths) {
 
 PathFacts probe_path(const std::string& path) { return probe_paths({path})[0]; }
 
+std::string resolve_existing_part(const std::string& path) {
+  const PathFacts facts = probe_path(path);
+  if (facts.exists()) return facts.real_path;
+  const std::size_t slash = path.rfind('/');
+  return slash == 0 ? path : resolve_existing_part(path.substr(0, slash)) + path.substr(slash);
+}
+
 bool is_glob(const std::string& word) { return word.find_first_of("*?[{") != std::string::npos; }
 
 std::vector<std::string> expand_globs(const std::vector<std::string>& words,

@@ -32,6 +32,8 @@ struct PathFacts {
 // Looks at all paths at once, for two seconds at the most.
 std::vector<PathFacts> probe_paths(const std::vector<std::string>& paths);
 PathFacts probe_path(const std::string& path);
+// An absolute path without symbolic links, as far as it exists.
+std::string resolve_existing_part(const std::string& path);
 
 bool is_glob(const std::string& word);
 

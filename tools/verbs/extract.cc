@@ -14,14 +14,6 @@ Exit run_extract(const Arguments& arguments, Console& console) {
   return run_with_access<Access::kRead>(arguments, console);
 }
 
-// `path` without symbolic links, as far as it exists.
-std::string resolve_existing_part(const std::string& path) {
-  const PathFacts facts = probe_path(path);
-  if (facts.exists()) return facts.real_path;
-  const std::size_t slash = path.rfind('/');
-  return slash == 0 ? path : resolve_existing_part(path.substr(0, slash)) + path.substr(slash);
-}
-
 void refuse_own_places(const Target& target, const std::string& destination) {
   std::vector<std::string> places;
   for (const pool::NodeStatus& node : target.pool().status().nodes) places.push_back(node.path);

@@ -33,6 +33,7 @@ pool::RepairOptions repair_options(const Target& target, const Arguments& argume
   for (const std::string& text : arguments.texts("replace")) {
     const auto [entry, is_new] = options.replace.insert(parse_replacement(text, target, status));
     if (!is_new) throw UsageError("--replace names {} twice; name it once", entry->first);
+    target.refuse_node_in_mount(entry->second);
   }
   return options;
 }

@@ -50,6 +50,7 @@ pool::ReshapeOptions reshape_options(const Target& target, const Arguments& argu
   pool::ReshapeOptions options{target.job_options()};
   for (const std::string& path : arguments.texts("add")) {
     options.add.push_back(target.member_path(path, status));
+    target.refuse_node_in_mount(options.add.back());
   }
   for (const std::string& path : arguments.texts("remove")) {
     options.remove.push_back(target.member_path(path, status));
