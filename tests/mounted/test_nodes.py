@@ -45,7 +45,18 @@ def test_a_node_given_twice_counts_once(box, pool, how):
         box.mount("--bind", pool.nodes[0], box.directory("twin"))
     assert pool.json("status", expect=UNHEALTHY)["tolerates_now"] == 1
     assert str(twin) in pool.run("status", expect=UNHEALTHY).stdout
+    for verb in ("fsck", "scrub"):
+        assert f"{twin} is ignored" in pool.run(verb, expect=UNHEALTHY).stderr
     pool.assert_holds(expected)
+
+
+def test_a_mounted_pool_names_a_stranger(box, pool, mnt):
+    other = box.pool(3, name="other")
+    before = other.fingerprint()
+    for verb in ("status", "fsck", "scrub", "repair", "reshape"):
+        result = run(*pool.command, verb, *pool.nodes, other.nodes[0])
+        assert f"{other.nodes[0]} is ignored" in result.stdout + result.stderr
+    assert other.fingerprint() == before
 
 
 def test_a_node_of_another_pool_is_named(box, pool):

@@ -31,25 +31,11 @@ Exit run_at_mount_point(const MountEntry& mount, const Job& job, Console& consol
               mount.mount_point);
 }
 
-// The daemon goes by the nodes that it has, and would pass over a stranger in silence.
-void warn_of_strangers(const std::vector<std::string>& paths, const Hello& hello,
-                       Console& console) {
-  const std::vector<PathFacts> facts = probe_paths(paths);
-  for (std::size_t i = 0; i < paths.size(); ++i) {
-    const auto is_member = [&](const Hello::Node& node) {
-      return node.path == paths[i] ||
-             (node.device == facts[i].device && node.inode == facts[i].inode);
-    };
-    if (facts[i].exists() && std::ranges::none_of(hello.nodes, is_member)) {
-      console.warn("{} is not in use as a node of the pool at {}", paths[i], hello.mount_point);
-    }
-  }
-}
-
 Exit run_here(pool::Pool& pool, const Job& job, Console& console) {
   const Arguments& arguments = job.request.arguments;
   Target target(pool, job, console);
   const Exit exit = find_verb(arguments.verb).act(target, arguments, console);
+  target.warn_of_strangers();
   target.close_files();
   if (pool.writing()) pool.close();
   return exit;
@@ -77,7 +63,6 @@ Exit run_on_pool(Job job, Console& console) {
     Located located = locate_pool(paths, options, console);
     auto* link = std::get_if<DaemonLink>(&located);
     if (link == nullptr) return run_here(*std::get<0>(located), job, console);
-    if (request.access != Access::kWrite) warn_of_strangers(paths, link->hello(), console);
     if (const auto ending = link->run(job, console); !ending.closed) return ending.exit;
   }
 }

@@ -80,6 +80,29 @@ void Target::refuse_node_in_mount(const std::string& path) const {
   }
 }
 
+void Target::warn_of_strangers() const {
+  std::vector<std::string> paths = job_.request.paths;
+  if (paths.empty()) return;
+  const pool::PoolStatus status = pool_.status();
+  std::erase_if(paths, [&](const std::string& path) {
+    return std::ranges::count(status.nodes, path, &pool::NodeStatus::path) != 0;
+  });
+  const std::vector<PathFacts> facts = probe_paths(paths);
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    const auto is_member = [&](const pool::NodeStatus& node) {
+      return node.device == facts[i].device && node.inode == facts[i].inode;
+    };
+    const auto ignored = std::ranges::find(status.ignored, paths[i], &pool::IgnoredPath::path);
+    if (ignored != status.ignored.end()) {
+      // The report of status has these.
+      if (job_.request.access == Access::kGlance) continue;
+      console_.warn("{} is ignored: {}", paths[i], ignored->reason);
+    } else if (facts[i].exists() && std::ranges::none_of(status.nodes, is_member)) {
+      console_.warn("{} is ignored: not in use as a node of this pool", paths[i]);
+    }
+  }
+}
+
 std::string Target::operand_words() const {
   if (mount_) return shell_word(mount_->mount_point);
   std::vector<std::string> words = job_.request.arguments.operands;

@@ -52,6 +52,9 @@ class Target {
   std::string member_path(const std::string& path, const pool::PoolStatus& status) const;
   // Throws for a new node in the pool's own mount, where the daemon would wait for itself.
   void refuse_node_in_mount(const std::string& path) const;
+  // Names each path of POOL that exists and holds no member. Call it after the verb, which may
+  // take some in.
+  void warn_of_strangers() const;
   // What to type for POOL in a next command.
   std::string operand_words() const;
   // Progress, cancelling and kRateOption.

@@ -111,14 +111,18 @@ Exit Daemon::act(const Job& job, Console& console) {
   }
   const auto tree_repaired = [this] { session_->invalidate_root_entry("lost+found"); };
   Target target(*pool_, job, console, Target::Mount{mount_point_, files_.get(), tree_repaired});
-  if (request.access == Access::kGlance) return verb.act(target, request.arguments, console);
+  const auto act_on_target = [&] {
+    const Exit exit = verb.act(target, request.arguments, console);
+    target.warn_of_strangers();
+    return exit;
+  };
+  if (request.access == Access::kGlance) return act_on_target();
 
   const RunningJobs::Entry entry(running_jobs_, console);
   const AutoRepair::Pause pause(*auto_repair_);
   commit_for_job(console);
   log(Severity::kInfo, "{} begins", verb.name);
-  const Exit exit = report_failure(console, request.arguments.has("json"),
-                                   [&] { return verb.act(target, request.arguments, console); });
+  const Exit exit = report_failure(console, request.arguments.has("json"), act_on_target);
   log(Severity::kInfo, "{} ends with status {}", verb.name, number(exit));
   commit_for_job(console);
   // The very next command may name a node that this one took in.
