@@ -99,7 +99,7 @@ MasterKey unlock(ByteView envelope, ByteView passphrase) {
   Secret secret(MasterKey::kSize);
   if (!cipher.open(kEnvelopeNonce, envelope.first(kEnvelopeHeaderSize),
                    envelope.subspan(kEnvelopeHeaderSize), secret.span())) {
-    throw Error(EKEYREJECTED, "wrong passphrase");
+    throw Error(EKEYREJECTED, "wrong passphrase; give the one that the pool was last given");
   }
   return MasterKey(std::move(secret));
 }

@@ -87,3 +87,12 @@ def test_passwd_rewrites_no_data(box, secret):
 
 def test_a_passphrase_for_a_plain_pool_is_an_error(pool, secret):
     refused("mount", "--passphrase-file", secret, *pool.nodes, pool.mnt, naming="not encrypted")
+
+
+def test_a_command_that_needs_no_passphrase_checks_one(box, secret):
+    pool = encrypted_pool(box, secret, 4)
+    wrong = box.root / "wrong"
+    wrong.write_text("not this one")
+    for verb in ("status", "repair", "scrub", "reshape"):
+        pool.run(verb, *pool.key)
+        refused(verb, "--passphrase-file", wrong, *pool.nodes, naming="wrong passphrase")

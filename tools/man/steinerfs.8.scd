@@ -44,8 +44,9 @@ them. Run again, *repair* and *reshape* go on where they stopped.
 *--passphrase-file* _FILE_
 	Read the passphrase from _FILE_, or with *-* from standard input, instead
 	of asking on the terminal. Final newlines, CRLF, a byte-order mark and
-	UTF-16 make no difference, but spaces do. It is an error for a pool that is not
-	encrypted.
+	UTF-16 make no difference, but spaces do. It is an error for a pool that
+	is not encrypted. *status*, *repair*, *scrub* and *reshape* need no
+	passphrase, but check one that is given.
 
 *--rate* _SIZE_
 	Read and write at most _SIZE_ bytes a second in all.
@@ -118,7 +119,7 @@ the next command on the pool waits for that commit instead.
 
 Shows the verdict, how many more losses are safe, the space, work in progress,
 each node with its error counts, and the next command to type. It reads no file
-data, takes no lock and needs no key. Takes *--json*.
+data, takes no lock and needs no key. Takes *--passphrase-file* and *--json*.
 
 *--prometheus*
 	Print metrics for the textfile collector of the node exporter.
@@ -138,7 +139,8 @@ and parity, and says so. Takes *--rate*, *--memory*, *--passphrase-file* and
 
 Rebuilds missing and stale nodes, and prints what each helper read beside what
 RAID-6 would have. A missing node is rebuilt where it last was, unless its disk
-looks unmounted. Needs no key. Takes *--rate*, *--memory* and *--json*.
+looks unmounted. Needs no key. Takes *--rate*, *--memory*, *--passphrase-file*
+and *--json*.
 
 *--replace* _OLD_=_NEW_
 	Rebuild the node that was at _OLD_ in the absent or empty directory _NEW_.
@@ -154,7 +156,7 @@ looks unmounted. Needs no key. Takes *--rate*, *--memory* and *--json*.
 ## scrub POOL
 
 Verifies every block, and mends those on present nodes. Needs no key. Takes
-*--rate*, *--memory* and *--json*.
+*--rate*, *--memory*, *--passphrase-file* and *--json*.
 
 ## extract POOL
 
@@ -172,8 +174,8 @@ then 4. Takes *--memory* and *--passphrase-file*.
 ## reshape POOL
 
 Changes the members or the code. Asked for nothing, it finishes an earlier
-reshape and evens out the nodes. Needs no key, but checks a *--passphrase-file*
-that is given. Takes *--rate*, *--memory* and *--json*.
+reshape and evens out the nodes. Needs no key. Takes *--rate*, *--memory*,
+*--passphrase-file* and *--json*.
 
 *--add* _NODE_
 	Take in this absent or empty directory. May be repeated.

@@ -1,6 +1,7 @@
 #include "tools/access/run_on_pool.h"
 #include "tools/access/target.h"
 #include "tools/cli/text.h"
+#include "tools/host/passphrase.h"
 #include "tools/report/health.h"
 #include "tools/report/job_report.h"
 #include "tools/verbs/verbs.h"
@@ -102,6 +103,7 @@ Verb repair_verb() {
                       {"accept-loss", "", "Go on with too many nodes missing, giving up on them"},
                       kRateOption,
                       kMemoryOption,
+                      kPassphraseOption,
                       kJsonOption},
           .run = run_with_access<Access::kWrite>,
           .act = act_repair};

@@ -1,5 +1,6 @@
 #include "tools/access/run_on_pool.h"
 #include "tools/access/target.h"
+#include "tools/host/passphrase.h"
 #include "tools/report/health.h"
 #include "tools/report/job_report.h"
 #include "tools/verbs/verbs.h"
@@ -24,7 +25,7 @@ Verb scrub_verb() {
           .operands = "POOL",
           .min_operands = 1,
           .max_operands = kAnyNumber,
-          .options = {kRateOption, kMemoryOption, kJsonOption},
+          .options = {kRateOption, kMemoryOption, kPassphraseOption, kJsonOption},
           .run = run_with_access<Access::kWrite>,
           .act = act_scrub};
 }

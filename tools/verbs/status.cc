@@ -1,5 +1,6 @@
 #include "tools/access/run_on_pool.h"
 #include "tools/access/target.h"
+#include "tools/host/passphrase.h"
 #include "tools/report/health.h"
 #include "tools/report/status_report.h"
 #include "tools/verbs/verbs.h"
@@ -29,7 +30,9 @@ Verb status_verb() {
           .operands = "POOL",
           .min_operands = 1,
           .max_operands = kAnyNumber,
-          .options = {kJsonOption, {"prometheus", "", "Print metrics for the node exporter"}},
+          .options = {kJsonOption,
+                      {"prometheus", "", "Print metrics for the node exporter"},
+                      kPassphraseOption},
           .run = run_status,
           .act = act_status};
 }
