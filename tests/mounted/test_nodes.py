@@ -127,6 +127,16 @@ def test_half_of_the_nodes_mount_read_only(box):
             (mnt / "new").touch()
 
 
+def test_repair_through_a_mount_that_came_up_read_only(box):
+    pool = box.pool(4)
+    expected = pool.store()
+    pool.destroy([0, 1])
+    with pool.mounted() as mnt:
+        assert "stays read-only" in pool.run("repair").stderr
+        assert snapshot(mnt) == expected
+    pool.prove(expected | pool.store(name="after"))
+
+
 def test_too_many_nodes_vanish_and_return_while_mounted(pool):
     with pool.mounted() as mnt:
         expected = populate(mnt, 16 * MiB)

@@ -87,6 +87,10 @@ Exit act_repair(Target& target, const Arguments& arguments, Console& console) {
   console.write(arguments.has("json")
                     ? repair_json(report, status).dump()
                     : repair_text(report) + verdict_lines(status, target.operand_words()));
+  if (target.mount() && target.files().read_only()) {
+    console.warn("{} stays read-only; to write, unmount it and mount it again",
+                 target.mount()->mount_point);
+  }
   return all_is_well(report, status) ? Exit::kDone : Exit::kUnhealthy;
 }
 
