@@ -1,6 +1,7 @@
 """Full pools, and space that comes back."""
 
 import os
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from errno import ENOSPC
 
@@ -127,3 +128,10 @@ def test_an_orphans_space_returns_after_a_kill(pool, mnt):
     wait_until(lambda: allocated(*pool.nodes) < 32 * MiB, "the space to return")
     assert os.listdir(mnt) == ["marker"]
     pool.assert_clean()
+
+
+def test_df_counts_as_used_what_is_stored(pool, mnt):
+    assert shutil.disk_usage(mnt).used < MiB
+    write_file(mnt / "file", 16 * MiB, sync=True)
+    pool.remount()
+    assert 16 * MiB <= shutil.disk_usage(mnt).used < 17 * MiB

@@ -78,7 +78,7 @@ Space SpaceMeter::measure(Backlog backlog) {
       std::min(space.garbage, (space.used + space.garbage) / 80 + settings.data_segment_size / 2);
   const std::uint64_t free = less(space.room + space.garbage, space.reserve);
   space.available = less(free, out_of_reach + free / 128 + settings.data_segment_size / 4);
-  space.total = space.used + free;
+  space.total = space.used + space.available;
   return space;
 }
 
