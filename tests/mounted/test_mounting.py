@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import socket
 import stat
 import time
 from pathlib import Path
@@ -144,3 +145,21 @@ def test_a_change_of_health_runs_the_command(box, pool):
     assert "steinerfs_" in pool.run("status", "--prometheus", expect=(0, 4)).stdout
     pool.run("repair")
     wait_until(lambda: log.read_text().endswith("healthy 2\n"), "the repair to be announced")
+
+
+def test_the_daemon_logs_to_syslog(box, pool):
+    box.exits.enter_context(private_mounts())
+    devices = box.directory("dev")
+    box.mount("-t", "tmpfs", "tmpfs", devices)
+    for name in ("fuse", "null"):
+        os.mknod(devices / name, stat.S_IFCHR | 0o666, os.stat(f"/dev/{name}").st_rdev)
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as log:
+        log.bind(str(devices / "log"))
+        log.settimeout(60)
+        box.mount("--bind", devices, "/dev")
+        with pool.mounted():
+            pool.destroy([3])
+            while bytes(pool.nodes[3]) not in (line := log.recv(4096)):
+                pass
+            assert line.startswith(b"<28>") and b" steinerfs[" in line  # daemon.warning
+            log.close()
