@@ -91,8 +91,8 @@ void Prefetcher::hint(Range range) {
 std::optional<Buffer> Prefetcher::take(Range range) {
   std::unique_lock lock(mutex_);
   const auto found = find(range.start);
-  if (found == fetches_.end()) return std::nullopt;
-  const std::shared_ptr<Fetch> fetch = *found;
+  const std::shared_ptr<Fetch> fetch = found == fetches_.end() ? nullptr : *found;
+  if (!fetch) return std::nullopt;
   if (!done_.wait_for(lock, parts_.options.patience.hedge,
                       [&] { return fetch->state == State::kDone; })) {
     return std::nullopt;

@@ -62,7 +62,7 @@ std::optional<ShardPlace> ShardPlace::parse(NodeId node, std::string_view file) 
   if (file.size() < kDigits + 2) return std::nullopt;
   std::uint64_t stripe = 0;
   std::uint32_t position = 0;
-  std::from_chars(file.data(), &file[kDigits], stripe, 16);
+  std::from_chars(file.data(), file.data() + file.size(), stripe, 16);
   std::from_chars(&file[kDigits + 1], file.data() + file.size(), position);
   const ShardPlace place{node, StripeId{stripe}, position};
   if (!place.name().ends_with(fmt::format("/{}", file))) return std::nullopt;
