@@ -55,8 +55,13 @@ struct GfniSweep {
           if (kFirstIsXor) sums[0][lane] ^= bytes;
 #pragma GCC unroll 4
           for (std::size_t o = kFirstIsXor ? 1 : 0; o < kOutputs; ++o) {
-            const auto matrix = static_cast<long long>(matrices[s][o]);
-            sums[o][lane] ^= _mm512_gf2p8affine_epi64_epi8(bytes, _mm512_set1_epi64(matrix), 0);
+            __m512i matrix = _mm512_set1_epi64(static_cast<long long>(matrices[s][o]));
+#if defined(__clang__)
+            // Clang 19 encodes the offset of a broadcast operand of this instruction eight times
+            // too large, so the operand is kept in a register.
+            __asm__("" : "+v"(matrix));
+#endif
+            sums[o][lane] ^= _mm512_gf2p8affine_epi64_epi8(bytes, matrix, 0);
           }
         }
       }

@@ -37,7 +37,11 @@ struct Kernel {
 
 // Those that this CPU can run, from the fastest to the portable one.
 std::span<const Kernel> supported_kernels();
-inline const Kernel& best_kernel() { return supported_kernels().front(); }
+// A short trial of each shape of pass.
+bool agrees_with_portable(const Kernel& kernel);
+// The fastest that passes the trial. A kernel that its compiler got wrong would otherwise write
+// wrong parity under right checksums, and nobody would know until a disk died.
+const Kernel& best_kernel();
 inline const Kernel& portable_kernel() { return supported_kernels().back(); }
 
 }  // namespace steinerfs::codec

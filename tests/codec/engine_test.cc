@@ -64,6 +64,17 @@ TEST(Kernels, AllGiveTheGeneratorsBytes) {
   }
 }
 
+TEST(Kernels, OneThatMultipliesWronglyFailsItsTrial) {
+  EXPECT_EQ(best_kernel().name, supported_kernels().front().name);
+  const auto wrong = [](const Pass& pass, std::uint8_t* const* symbols, std::size_t begin,
+                        std::size_t end) {
+    Pass altered = pass;
+    altered.factors[1][2] ^= 1;
+    portable_kernel().run(altered, symbols, begin, end);
+  };
+  EXPECT_FALSE(agrees_with_portable({"wrong", 64, wrong}));
+}
+
 TEST(Code, IsSystematicWithDataSpreadEvenly) {
   for (const char* spec : kVariedSpecs) {
     const Planner planner = planner_for(spec);
