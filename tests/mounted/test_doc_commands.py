@@ -1,5 +1,6 @@
 """The commands in the docs, run as they are written."""
 
+import json
 import os
 import re
 import shutil
@@ -62,6 +63,12 @@ def stored(shell):
     expected = populate(TANK)
     shell("steinerfs scrub /mnt/tank")
     return expected
+
+
+def test_past_one_machine(shell):
+    shell(block("Past one machine"))
+    status = run("bash", "-c", "steinerfs status --json /srv/?/disk?").stdout
+    assert json.loads(status)["tolerates_domains"] == 1
 
 
 def assert_healthy(shell, expected):
