@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <cstdlib>
 #include <string>
 #include <vector>
@@ -8,6 +10,8 @@
 
 int main(int argc, char** argv) {
   namespace tools = steinerfs::tools;
+  // Each arena keeps what it once held, and glibc would make eight for each core: past --memory.
+  mallopt(M_ARENA_MAX, 4);
   tools::open_standard_descriptors();
   tools::raise_descriptor_limit();
   tools::Terminal terminal;

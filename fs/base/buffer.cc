@@ -72,9 +72,14 @@ class Mappings {
 Buffer::Buffer(std::size_t size) : size_(size) {
   if (size == 0) return;
   if (size < kSmallestMapped) {
-    void* data = std::aligned_alloc(kAlignment, round_up(size, kAlignment));
-    if (data == nullptr) throw std::bad_alloc();
-    data_.reset(static_cast<std::uint8_t*>(data), std::free);
+    // aligned_alloc would hand the slack to small allocations. They pin the hole that this buffer
+    // leaves, which is too small for the next aligned request, and so the heap keeps growing.
+    std::size_t room = round_up(size, kAlignment) + kAlignment;
+    void* const block = std::malloc(room);
+    if (block == nullptr) throw std::bad_alloc();
+    void* start = block;
+    data_.reset(static_cast<std::uint8_t*>(std::align(kAlignment, size, start, room)),
+                [block](std::uint8_t*) { std::free(block); });
     return;
   }
   // Eight sizes to each doubling make a freed buffer likely to fit the next request.
