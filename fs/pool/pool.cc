@@ -75,8 +75,17 @@ Bytes Pool::key_envelope() const { return parts_->catalog.settings()->key_envelo
 void Pool::set_key_envelope(Bytes envelope) {
   if (envelope.empty() || key_envelope().empty()) throw Error(EINVAL, "the pool is not encrypted");
   begin_writing();
-  parts_->catalog.edit([&](Settings& settings) { settings.key_envelope = std::move(envelope); });
-  for (std::size_t slot = 0; slot < kRootNames.size(); ++slot) parts_->committer.commit();
+  const auto swap_envelopes = [&](Settings& settings) { settings.key_envelope.swap(envelope); };
+  parts_->catalog.edit(swap_envelopes);
+  try {
+    parts_->committer.commit();
+  } catch (const Error&) {
+    // Or a later commit would make the change that the caller was told had failed.
+    parts_->catalog.edit(swap_envelopes);
+    throw;
+  }
+  // The other slot still holds the old one.
+  parts_->committer.commit();
 }
 
 void Pool::throttle() { parts_->log.throttle(); }
