@@ -339,6 +339,19 @@ TEST(Scenario, ACutAtAnyChangeOfPasswdLeavesOnePassphrase) {
   EXPECT_EQ(working.size(), 2U);
 }
 
+TEST(Scenario, APasswdThatFailedDoesNotTakeEffectLater) {
+  Rig rig("rs:n=3,k=2", 0, true);
+  rig.mount();
+  for (const std::size_t node : {0U, 1U}) rig.take_out(node);
+  const Bytes second =
+      crypt::rewrap(rig.pool->key_envelope(), bytes_of("first"), bytes_of("second"));
+  EXPECT_THROW(rig.pool->set_key_envelope(second), Error);
+  for (const std::size_t node : {0U, 1U}) rig.put_back(node);
+  rig.pool->tend();
+  rig.unmount();
+  rig.look();
+}
+
 TEST(Scenario, ANodeLostDuringAReshapeIsRebuiltAndTheReshapeEnds) {
   Rig rig("mirror:n=2");
   rig.mount();
