@@ -24,7 +24,10 @@ bool affects(Ailment ailment, Machine::Call call) {
   return true;
 }
 
-bool runs_out(std::uint64_t& countdown) { return countdown > 0 && --countdown == 0; }
+bool runs_out(std::uint64_t& countdown) {
+  if (countdown == 0) return false;
+  return --countdown == 0;
+}
 
 }  // namespace
 
