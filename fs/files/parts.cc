@@ -16,7 +16,7 @@ Parts::Parts(pool::Pool& pool, Options options)
       cleaner(volume, committer, clean_alarm),
       gate(volume, cleaner),
       reaper(volume, gate, references),
-      within_files(std::min(volume.options.memory / 32, 16 * kMiB)),
+      within_files(std::min(volume.options.memory / 32, 8 * kMiB)),
       within_segments(std::min(volume.options.memory / 64, 2 * kMiB)) {}
 
 void Parts::start_threads() {

@@ -13,7 +13,8 @@
 namespace steinerfs::fuse {
 namespace {
 
-constexpr std::string_view kReadaheadKib = "4096";
+// One request of the largest size. The daemon reads further ahead by itself.
+constexpr std::string_view kReadaheadKib = "1024";
 
 // libfuse and fusermount3 explain a failure on standard error, which this diverts meanwhile.
 class CapturedErrors {

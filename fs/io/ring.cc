@@ -11,9 +11,6 @@ namespace {
 
 constexpr unsigned kMostTransfers = 128;
 constexpr unsigned kRingEntries = 2 * kMostTransfers;  // a write comes with a sync
-// Waking a sleeping thread takes longer than a flash disk needs for a small read.
-constexpr std::chrono::microseconds kPollFor{60};
-constexpr std::size_t kLargestPolled = 64 * kKiB;
 constexpr std::uint64_t kSyncTag = 1ULL << 32;
 
 class Ring {
@@ -39,27 +36,17 @@ class Flight {
  public:
   Flight(std::unique_ptr<Ring> ring, std::span<RingTransfer> transfers) : ring_(std::move(ring)) {
     slots_.reserve(transfers.size());
-    std::size_t bytes = 0;
     for (RingTransfer& transfer : transfers) {
       Slot& slot = slots_.emplace_back(std::move(transfer));
       prepare(slot, slots_.size() - 1);
-      bytes += slot.size;
-      small_read_ = !slot.transfer.write && bytes <= kLargestPolled;
     }
   }
 
   // True if all transfers ended in time.
   bool wait(Deadline deadline) {
     Countdown countdown(deadline, slots_.size());
-    io_uring_submit(ring_->get());
-    const Clock::time_point poll_end = Clock::now() + kPollFor;
     while (!reap()) {
-      const Clock::time_point now = Clock::now();
-      if (small_read_ && now < poll_end) {
-        std::this_thread::yield();
-        continue;
-      }
-      const std::chrono::nanoseconds left = countdown.end(done_) - now;
+      const std::chrono::nanoseconds left = countdown.end(done_) - Clock::now();
       if (left.count() <= 0) return false;
       __kernel_timespec timeout{left.count() / 1'000'000'000, left.count() % 1'000'000'000};
       // Sleep through the completions that change nothing.
@@ -151,7 +138,6 @@ class Flight {
   std::unique_ptr<Ring> ring_;
   std::vector<Slot> slots_;
   std::size_t done_ = 0;
-  bool small_read_ = false;
   bool abandoned_ = false;
 };
 
