@@ -64,6 +64,17 @@ def test_acknowledged_appends_survive_enospc(box, cause):
                 assert digest((mnt / name).read_bytes()[: len(log)]) == digest(log)
 
 
+def test_a_crashed_pool_on_disks_that_others_filled_can_be_read(box):
+    pool = box.pool_on_disks([32 * MiB] * 4)
+    mnt = pool.mount()
+    expected = {"synced": write_file(mnt / "synced", 20 * KiB, sync=True)}
+    pool.kill()
+    for disk in box.disks:
+        fill(disk.path, 256 * KiB)
+    with pool.mounted():
+        assert snapshot(mnt) == expected
+
+
 def test_what_df_offers_can_be_written(box, scale):
     pool = box.pool_on_disks([scale(64, 512) * MiB] * 9)
     mnt = pool.mount()

@@ -116,7 +116,8 @@ std::vector<std::string> prepare_pool(Daemon::Setup& setup) {
   try {
     if (!setup.settings.read_only) setup.pool->begin_writing();
   } catch (const Error& error) {
-    if (error.code() != EROFS) throw;
+    // ENOSPC: others have filled the disks, and a journal that a crash left has nowhere to go.
+    if (error.code() != EROFS && error.code() != ENOSPC) throw;
     warnings.push_back(fmt::format("mounted read-only: {}", error.what()));
   }
   return warnings;
