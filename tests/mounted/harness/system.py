@@ -99,6 +99,7 @@ def private_mounts() -> Iterator[None]:
     require_root()
     new_namespace = 0x20000
     original, directory = os.open("/proc/thread-self/ns/mnt", os.O_RDONLY), os.getcwd()
+    root = os.open("/", os.O_RDONLY)
     try:
         require(libc.unshare(new_namespace) == 0, "a mount namespace cannot be made")
         run("mount", "--make-rprivate", "/")
@@ -109,7 +110,11 @@ def private_mounts() -> Iterator[None]:
         yield
     finally:
         libc.setns(original, new_namespace)
+        # setns moves to the namespace's root, which in a chroot is not ours.
+        os.fchdir(root)
+        os.chroot(".")
         os.chdir(directory)
+        os.close(root)
         os.close(original)
 
 
